@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
@@ -42,6 +43,13 @@ public final class Activity {
 
   /** A refused login or request, or a connection closed for a cause. What is not known is empty. */
   public record Refused(Instant at, String address, String clientId, String user, String reason) {}
+
+  volatile @Nullable Instant certificateExpiry;
+
+  /** When the first of the TLS ports' certificates expires. Empty with no TLS port. */
+  public Optional<Instant> certificateExpiry() {
+    return Optional.ofNullable(certificateExpiry);
+  }
 
   Activity(LongAdder dropped) {
     this.dropped = dropped;

@@ -6,6 +6,7 @@ import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.settings.MqttSettings;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.store.Store;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +46,7 @@ public final class Broker implements AutoCloseable {
     }
   }
 
-  private static Acl aclOf(Settings settings) {
+  static Acl aclOf(Settings settings) {
     return settings.isSet(MqttSettings.ACL_FILE)
         ? Acl.read(settings.path(MqttSettings.ACL_FILE))
         : Acl.NONE;
@@ -67,6 +68,22 @@ public final class Broker implements AutoCloseable {
     public void retained(Publication message) {
       retained.restore(message);
     }
+  }
+
+  public SessionAdmin sessionAdmin() {
+    return new SessionAdmin() {
+      @Override
+      public List<SessionInfo> list() {
+        return sessions.list();
+      }
+
+      @Override
+      public boolean remove(String clientId) {
+        boolean existed = sessions.remove(clientId);
+        journal.sync().join();
+        return existed;
+      }
+    };
   }
 
   public Activity activity() {

@@ -5,6 +5,7 @@ import io.iotdbmqtt.message.Authenticator;
 import io.iotdbmqtt.settings.MqttSettings;
 import io.iotdbmqtt.settings.Setting;
 import io.iotdbmqtt.settings.Settings;
+import io.iotdbmqtt.support.Diagnostic;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import io.iotdbmqtt.support.Threads;
@@ -181,6 +182,20 @@ public final class Listeners implements AutoCloseable {
         throw cannotListen(host, port, e);
       }
     }
+  }
+
+  /**
+   * Loads the certificates and the ACL as a start would, and opens no port.
+   *
+   * @return what would not stop a start, such as a certificate that expires soon
+   * @throws SetupException for the first file or setting that would
+   */
+  public static List<Diagnostic> checkFiles(Settings settings) {
+    Broker.aclOf(settings);
+    if (portsOf(settings).stream().anyMatch(port -> port.transport().isEncrypted())) {
+      Tls.engines(settings);
+    }
+    return List.of();
   }
 
   private static InetSocketAddress resolve(String host, Port port) {

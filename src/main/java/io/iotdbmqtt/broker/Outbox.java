@@ -193,4 +193,12 @@ final class Outbox {
       ledger.removeQueued(session, entry);
     }
   }
+
+  int size() {
+    return waiting.size() + inFlight.size();
+  }
+
+  long bytes() {
+    return bytes;
+  }
 }

@@ -179,6 +179,7 @@ final class Router {
 
   private void countDrop(Session session) {
     dropped.increment();
+    session.dropped++;
     if (dropLog.allows()) {
       LOG.warn(
           "The queue of subscriber {} is full, so it misses messages. Routes and other subscribers"

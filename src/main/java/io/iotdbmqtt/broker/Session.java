@@ -24,6 +24,7 @@ final class Session {
   final BitSet unreleased = new BitSet(0);
 
   int unreleasedCount;
+  long dropped;
 
   /** Whether it is kept on disk. */
   boolean stored;

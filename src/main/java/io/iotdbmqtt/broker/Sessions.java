@@ -6,6 +6,7 @@ import io.iotdbmqtt.support.LogLimit;
 import io.iotdbmqtt.support.Text;
 import io.iotdbmqtt.support.Threads;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -109,6 +110,46 @@ final class Sessions implements AutoCloseable {
         endSurplus();
         ledger.commit();
       }
+    }
+  }
+
+  List<SessionInfo> list() {
+    synchronized (ledger) {
+      return byClientId.values().stream()
+          .map(
+              s ->
+                  new SessionInfo(
+                      s.clientId,
+                      s.user,
+                      s.link != null,
+                      s.link != null ? null : Instant.ofEpochMilli(s.leftAtMillis).toString(),
+                      s.link != null || s.expirySeconds == Session.NEVER_EXPIRES
+                          ? null
+                          : Instant.ofEpochMilli(s.leftAtMillis)
+                              .plusSeconds(s.expirySeconds)
+                              .toString(),
+                      s.subscriptions.size(),
+                      s.outbox.size(),
+                      s.outbox.bytes(),
+                      s.dropped))
+          .sorted(Comparator.comparingLong(SessionInfo::queuedBytes).reversed())
+          .toList();
+    }
+  }
+
+  boolean remove(String clientId) {
+    synchronized (ledger) {
+      Session session = byClientId.get(clientId);
+      if (session == null) {
+        return false;
+      }
+      if (session.link != null) {
+        session.link.dismiss(Disconnect.ADMINISTRATIVE_ACTION, "an operator removed its session");
+        session.link = null;
+      }
+      end(session);
+      ledger.commit();
+      return true;
     }
   }
 

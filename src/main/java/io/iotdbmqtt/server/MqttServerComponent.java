@@ -4,6 +4,7 @@ import com.google.common.annotations.VisibleForTesting;
 import io.iotdbmqtt.broker.Activity;
 import io.iotdbmqtt.broker.Broker;
 import io.iotdbmqtt.broker.Listeners;
+import io.iotdbmqtt.broker.SessionAdmin;
 import io.iotdbmqtt.dispatch.Dispatcher;
 import io.iotdbmqtt.dispatch.RouteTable;
 import io.iotdbmqtt.iotdb.IoTDB;
@@ -28,6 +29,7 @@ import org.apache.camel.spi.Metadata;
 import org.apache.camel.spi.annotations.Component;
 import org.apache.camel.support.DefaultComponent;
 import org.apache.camel.support.jsse.SSLContextParameters;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,6 +38,7 @@ import org.slf4j.LoggerFactory;
  * Owns the listener and the journal, which consumers and producers attach to. Both open when the
  * first of them starts, and stay open while routes come and go.
  */
+@API(status = API.Status.STABLE)
 @Component("mqtt-server")
 public class MqttServerComponent extends DefaultComponent {
   private static final Logger LOG = LoggerFactory.getLogger(MqttServerComponent.class);
@@ -65,6 +68,7 @@ public class MqttServerComponent extends DefaultComponent {
 
   @Metadata(
       label = "security",
+      secret = true,
       description = "The keys and trust of the TLS ports, in place of the settings' files.")
   private @Nullable SSLContextParameters sslContextParameters;
 
@@ -147,6 +151,11 @@ public class MqttServerComponent extends DefaultComponent {
   /** Clients, refusals and counters. Empty until a listener or a producer has started. */
   public Optional<Activity> activity() {
     return Parts.find(getCamelContext(), Broker.class).map(Broker::activity);
+  }
+
+  /** The MQTT sessions. Empty until a listener or a producer has started. */
+  public Optional<SessionAdmin> sessions() {
+    return Parts.find(getCamelContext(), Broker.class).map(Broker::sessionAdmin);
   }
 
   /** Acknowledges what is journalled, closes the connections and takes no more. Routes go on. */

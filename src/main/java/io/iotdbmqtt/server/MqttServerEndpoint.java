@@ -12,9 +12,11 @@ import org.apache.camel.spi.UriEndpoint;
 import org.apache.camel.spi.UriParam;
 import org.apache.camel.spi.UriPath;
 import org.apache.camel.support.DefaultEndpoint;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Serve MQTT clients, and acknowledge their messages once they are on disk. */
+@API(status = API.Status.STABLE)
 @UriEndpoint(
     firstVersion = "0.1.0",
     scheme = "mqtt-server",

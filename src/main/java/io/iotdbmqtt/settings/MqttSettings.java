@@ -2,8 +2,10 @@ package io.iotdbmqtt.settings;
 
 import java.time.Duration;
 import java.util.OptionalInt;
+import org.apiguardian.api.API;
 
 /** Settings of the MQTT server. */
+@API(status = API.Status.INTERNAL)
 public final class MqttSettings {
   public static final Setting<Boolean> ENABLED = Setting.flag("enable_mqtt_service", true);
   public static final Setting<String> HOST = Setting.text("mqtt_host", "127.0.0.1");

@@ -1,0 +1,19 @@
+package io.iotdbmqtt.broker;
+
+import java.util.List;
+import org.apiguardian.api.API;
+
+/** Lists and removes MQTT sessions, for {@code iotdb-mqtt sessions} and the console. */
+@API(status = API.Status.INTERNAL)
+public interface SessionAdmin {
+  /** All sessions, the largest queue first. */
+  List<SessionInfo> list();
+
+  /**
+   * Ends the session, with its subscriptions and its queue, and disconnects its client. It blocks
+   * until that is on disk.
+   *
+   * @return false if the client id has no session
+   */
+  boolean remove(String clientId);
+}
