@@ -1,11 +1,10 @@
 package io.iotdbmqtt.cli;
 
+import io.iotdbmqtt.console.api.ApiClient;
+import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.api.Excerpt;
-import io.iotdbmqtt.console.api.Json;
 import io.iotdbmqtt.console.api.Letter;
 import io.iotdbmqtt.console.api.Letters;
-import io.iotdbmqtt.console.api.Server;
-import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import java.io.PrintWriter;
@@ -35,7 +34,7 @@ final class DeadLettersCommand {
   @Mixin private final HomeOptions options = new HomeOptions();
 
   /** Works on all letters, or on those that the arguments select. */
-  private abstract static class Action implements Callable<Integer>, HomeVisit {
+  private abstract static class Action implements Callable<Integer>, HomeCommand {
     @Mixin private final HomeOptions options = new HomeOptions();
     @Spec private @Nullable CommandSpec spec;
 
@@ -54,17 +53,17 @@ final class DeadLettersCommand {
     @Override
     public Integer call() throws Exception {
       query();
-      return HomeVisit.pay(options.read().settings(), this);
+      return HomeAccess.run(options.read().settings(), this);
     }
 
     @Override
-    public int running(Server server) {
+    public int running(ApiClient server) {
       return conclude(apply(server, query(), true));
     }
 
     @Override
-    public int stopped(DeadLetters letters, long backlog) {
-      return conclude(apply(Letters.of(letters), query(), false));
+    public int stopped(StoppedHome home) {
+      return conclude(apply(Letters.of(home.deadLetters()), query(), false));
     }
 
     @Override
@@ -113,7 +112,7 @@ final class DeadLettersCommand {
       while (!page.letters().isEmpty() && !out().checkError()) {
         long lastId = 0;
         for (Letter letter : page.letters()) {
-          out().print(json ? Json.write(letter) + "\n" : describe(letter));
+          out().print(json ? ApiJson.write(letter) + "\n" : describe(letter));
           lastId = letter.id();
           count++;
         }

@@ -40,7 +40,7 @@ final class RunCommand implements Callable<Integer> {
     Thread.setDefaultUncaughtExceptionHandler(RunCommand::endIfVital);
     Console.Loading loading = new Console.Loading(settings);
     Bundle bundle = new Bundle(home, settings);
-    try (Turnstile turn = Turnstile.enter(settings.dataDirectory())) {
+    try (StoreOpeningLock lock = StoreOpeningLock.acquire(settings.dataDirectory())) {
       bundle.prepare();
     }
     String link = loading.open(home, bundle).link();

@@ -1,8 +1,9 @@
 package io.iotdbmqtt.cli;
 
-import io.iotdbmqtt.console.api.Server;
+import io.iotdbmqtt.console.api.ApiClient;
 import io.iotdbmqtt.console.api.Status;
 import io.iotdbmqtt.deadletter.DeadLetters;
+import io.iotdbmqtt.journal.Backlog;
 import io.iotdbmqtt.support.Text;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -22,7 +23,7 @@ import picocli.CommandLine.Spec;
       "Prints clients, rates, backlog, dead letters and IoTDB's state.",
       "The exit code is 3 if the server is not running."
     })
-final class StatusCommand implements Callable<Integer>, HomeVisit {
+final class StatusCommand implements Callable<Integer>, HomeCommand {
   /** As from an init script or systemctl. */
   private static final int NOT_RUNNING = 3;
 
@@ -33,11 +34,11 @@ final class StatusCommand implements Callable<Integer>, HomeVisit {
 
   @Override
   public Integer call() throws Exception {
-    return HomeVisit.pay(options.read().settings(), this);
+    return HomeAccess.run(options.read().settings(), this);
   }
 
   @Override
-  public int running(Server server) {
+  public int running(ApiClient server) {
     Status status = server.status();
     Status.Clients clients = status.clients();
     Status.Journal journal = status.journal();
@@ -74,9 +75,10 @@ final class StatusCommand implements Callable<Integer>, HomeVisit {
   }
 
   @Override
-  public int stopped(DeadLetters letters, long backlog) {
+  public int stopped(StoppedHome home) {
     line("Server", "not running");
-    line("Backlog", "%s", messages(backlog));
+    line("Backlog", "%s", messages(Backlog.sizeAtRest(home.store(), home.journal())));
+    DeadLetters letters = home.deadLetters();
     deadLetters(letters.stats().count(), letters.stats().dropped());
     return NOT_RUNNING;
   }

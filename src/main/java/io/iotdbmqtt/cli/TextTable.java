@@ -4,13 +4,16 @@ import io.iotdbmqtt.support.Text;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Help.Ansi;
 
 /** A table for people, in aligned columns. Cells are made printable, and null is left empty. */
 final class TextTable {
   private static final String GAP = "  ";
+  private static final Pattern COMBINING = Pattern.compile("\\p{Mn}");
   private static final int MAX_CELL = 2000;
 
   /** A longer cell pushes the rest of its own row aside, rather than every row. */
@@ -43,6 +46,7 @@ final class TextTable {
     out.flush();
   }
 
+  /** picocli's own table would pad by characters, and so push a line with wide ones out of line. */
   private String aligned(List<String> cells) {
     StringBuilder line = new StringBuilder();
     for (int column = 0; column < cells.size(); column++) {
@@ -52,18 +56,10 @@ final class TextTable {
     return line.toString().stripTrailing();
   }
 
+  /** A terminal gives East Asian characters two places, and a combining accent none. */
   private static int width(String text) {
-    return text.codePoints().map(TextTable::width).sum();
-  }
-
-  /** A terminal gives East Asian letters two places, and a combining accent none. */
-  private static int width(int letter) {
-    if (Character.getType(letter) == Character.NON_SPACING_MARK) {
-      return 0;
-    }
-    return switch (Character.UnicodeScript.of(letter)) {
-      case HAN, HIRAGANA, KATAKANA, HANGUL -> 2;
-      default -> 1;
-    };
+    // picocli would take "@|" for the start of its markup.
+    String spacing = COMBINING.matcher(text).replaceAll("").replace('@', '_');
+    return Ansi.OFF.text(spacing).getCJKAdjustedLength();
   }
 }

@@ -1,6 +1,6 @@
 package io.iotdbmqtt.console;
 
-import io.iotdbmqtt.console.api.Json;
+import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.api.Letters;
 import io.iotdbmqtt.console.watch.Monitor;
 import io.iotdbmqtt.console.watch.Series;
@@ -58,7 +58,7 @@ final class Api {
   void addTo(WebServer web) {
     Router router = web.router();
     web.serveBriefly(
-        router.get("/api/overview"), WebServer.JSON, call -> Json.write(overview(call)));
+        router.get("/api/overview"), WebServer.JSON, call -> ApiJson.write(overview(call)));
     serve(
         router.post("/api/login").handler(BodyHandler.create(false).setBodyLimit(MAX_LOGIN_BYTES)),
         call -> logIn(body(call, Login.class)));
@@ -74,7 +74,7 @@ final class Api {
     router.post("/api/*").handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES));
     Letters letters = Letters.of(sources.deadLetters);
     web.serveBriefly(
-        router.get("/api/status"), WebServer.JSON, call -> Json.write(monitor.status()));
+        router.get("/api/status"), WebServer.JSON, call -> ApiJson.write(monitor.status()));
     serve(router.post("/api/logout"), this::logOut);
     serve(router.post("/api/try"), call -> trials.run(body(call, Trials.Request.class)));
     serve(router.post("/api/series"), call -> latest(body(call, Series.class)));
@@ -89,7 +89,8 @@ final class Api {
 
   private static void serve(Route route, Function<RoutingContext, Object> answer) {
     route.blockingHandler(
-        call -> WebServer.reply(call, HttpResponseStatus.OK.code(), Json.write(answer.apply(call))),
+        call ->
+            WebServer.reply(call, HttpResponseStatus.OK.code(), ApiJson.write(answer.apply(call))),
         false);
   }
 
@@ -148,6 +149,6 @@ final class Api {
   }
 
   private static <T> T body(RoutingContext call, Class<T> type) {
-    return Json.read(Objects.requireNonNullElse(call.body().asString("UTF-8"), ""), type);
+    return ApiJson.read(Objects.requireNonNullElse(call.body().asString("UTF-8"), ""), type);
   }
 }

@@ -3,7 +3,7 @@ package io.iotdbmqtt.console;
 import com.google.common.base.Suppliers;
 import io.iotdbmqtt.app.Bundle;
 import io.iotdbmqtt.console.api.Address;
-import io.iotdbmqtt.console.api.Json;
+import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.watch.Health;
 import io.iotdbmqtt.console.watch.Metrics;
 import io.iotdbmqtt.console.watch.Monitor;
@@ -83,7 +83,7 @@ public final class Console implements AutoCloseable {
   private static void reply(RoutingContext call, Health.Report report) {
     boolean up = report.status() == HealthCheck.State.UP;
     HttpResponseStatus status = up ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE;
-    WebServer.reply(call, status.code(), Json.write(report));
+    WebServer.reply(call, status.code(), ApiJson.write(report));
   }
 
   /** Micrometer loads with the first scrape, or for the first route with a micrometer: step. */

@@ -29,7 +29,7 @@ public record Address(int port, String token) {
 
   public static Optional<Address> find(Path data) {
     try {
-      return Optional.of(Json.read(Files.readString(data.resolve(FILE)), Address.class));
+      return Optional.of(ApiJson.read(Files.readString(data.resolve(FILE)), Address.class));
     } catch (AccessDeniedException e) {
       throw new SetupException("Cannot read " + data + ". Run this as the user who owns it.", e);
     } catch (IOException | IllegalArgumentException missingOrTorn) {
@@ -41,7 +41,7 @@ public record Address(int port, String token) {
     try {
       // A temporary file is its owner's alone from the start.
       Path draft = Files.createTempFile(data, FILE, ".new");
-      Files.writeString(draft, Json.write(this) + "\n");
+      Files.writeString(draft, ApiJson.write(this) + "\n");
       Files.move(draft, data.resolve(FILE), StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       throw new SetupException("Cannot write " + data.resolve(FILE) + ": " + e, e);

@@ -4,6 +4,8 @@ import io.iotdbmqtt.console.api.Status.Problem;
 import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.iotdb.IoTDB;
 import io.iotdbmqtt.rows.Model;
+import io.iotdbmqtt.support.Diagnostic;
+import io.iotdbmqtt.support.Diagnostics;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,6 +37,10 @@ final class Problems {
           "The server is starting or stopping.",
           "The embedded IoTDB takes up to half a minute to start.",
           null);
+    }
+    for (Diagnostic one : Diagnostics.of(sources.context).current()) {
+      boolean stuck = one.severity() == Diagnostic.Severity.STUCK;
+      problems.found.add(new Problem(one.part(), stuck, one.summary(), one.advice(), one.detail()));
     }
     return problems.found;
   }

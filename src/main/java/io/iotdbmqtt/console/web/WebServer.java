@@ -1,7 +1,7 @@
 package io.iotdbmqtt.console.web;
 
+import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.api.Failure;
-import io.iotdbmqtt.console.api.Json;
 import io.iotdbmqtt.settings.HttpSettings;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.LogLimit;
@@ -168,7 +168,7 @@ public final class WebServer implements AutoCloseable {
     }
     String why =
         failure == null ? HttpResponseStatus.valueOf(status).reasonPhrase() : Text.cause(failure);
-    reply(call, status, Json.write(new Failure(why)));
+    reply(call, status, ApiJson.write(new Failure(why)));
   }
 
   private static InetAddress resolve(String host) {

@@ -1,8 +1,7 @@
 package io.iotdbmqtt.cli;
 
-import io.iotdbmqtt.console.api.Server;
+import io.iotdbmqtt.console.api.ApiClient;
 import io.iotdbmqtt.deadletter.DeadLetters;
-import io.iotdbmqtt.journal.Backlog;
 import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.settings.StoreSettings;
@@ -15,51 +14,50 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 
-/** Brings a command to a home's state: through its server if that runs, else from the disk. */
-interface HomeVisit {
-  /** How long a server that has the store may take to answer, or to let go. */
-  Duration PATIENCE = Duration.ofSeconds(10);
+/** Runs a command on a home: through the server's HTTP API if it is running, else on the disk. */
+final class HomeAccess {
+  /** How long a server that has the store may take to answer, or to close the store. */
+  private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
-  /** Each returns the exit code. */
-  int running(Server server);
+  private HomeAccess() {}
 
-  int stopped(DeadLetters letters, long backlog);
-
-  int neverRun(Path home);
-
-  static int pay(Settings settings, HomeVisit visit) throws IOException, InterruptedException {
+  /** Returns the command's exit code. */
+  static int run(Settings settings, HomeCommand command) throws IOException, InterruptedException {
     Path data = settings.dataDirectory();
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long deadline = System.nanoTime() + TIMEOUT.toNanos();
     Backoff backoff = new Backoff(Duration.ofMillis(50), Duration.ofMillis(200));
     while (true) {
-      Optional<Server> server = Server.find(data);
+      Optional<ApiClient> server = ApiClient.find(data);
       if (server.isPresent()) {
-        return visit.running(server.get());
+        return command.running(server.get());
       }
-      if (!Turnstile.hasStore(data)) {
-        return visit.neverRun(settings.home());
+      if (!StoreOpeningLock.hasStore(data)) {
+        return command.neverRun(settings.home());
       }
       try {
-        return atRest(settings, visit);
+        return runOnDisk(settings, command);
       } catch (Store.InUseException e) {
         if (System.nanoTime() - deadline > 0) {
           throw new SetupException(
-              "A server has " + data + " open, but does not answer on its http_port.", e);
+              ("A server has %s open, but does not answer on its http_port. If it runs in Karaf or"
+                      + " in a Camel application, set http_port there.")
+                  .formatted(data),
+              e);
         }
         backoff.sleep();
       }
     }
   }
 
-  private static int atRest(Settings settings, HomeVisit visit)
+  private static int runOnDisk(Settings settings, HomeCommand command)
       throws IOException, InterruptedException {
     Path data = settings.dataDirectory();
-    refuseToLeaveRootsFiles(data);
-    try (Turnstile turn = Turnstile.enter(data);
+    refuseRootOnAnotherUsersHome(data);
+    try (StoreOpeningLock lock = StoreOpeningLock.acquire(data);
         Store store = new Store(data);
         Journal journal = new Journal(store, settings.get(StoreSettings.JOURNAL_MAX_SIZE));
         DeadLetters letters = new DeadLetters(store, journal, unlimited(settings))) {
-      return visit.stopped(letters, Backlog.sizeAtRest(store, journal));
+      return command.stopped(new StoppedHome(settings, store, journal, letters));
     }
   }
 
@@ -69,9 +67,13 @@ interface HomeVisit {
   }
 
   /** Opening the store writes files, which the server's own user could then not open. */
-  private static void refuseToLeaveRootsFiles(Path data) throws IOException {
+  private static void refuseRootOnAnotherUsersHome(Path data) throws IOException {
+    if (!"root".equals(System.getProperty("user.name"))
+        || !data.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+      return;
+    }
     String owner = Files.getOwner(data.resolve("store")).getName();
-    if ("root".equals(System.getProperty("user.name")) && !owner.equals("root")) {
+    if (!owner.equals("root")) {
       throw new SetupException(
           "No server answers, and %s belongs to %s. Run this as that user.".formatted(data, owner));
     }

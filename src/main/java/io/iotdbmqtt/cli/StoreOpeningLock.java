@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
  * store, and {@code run} while it takes the store. So a server that starts while a script polls
  * {@code status} waits a moment, instead of being refused as a second server.
  */
-final class Turnstile implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+final class StoreOpeningLock implements AutoCloseable {
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
   private final @Nullable FileChannel file;
 
-  private Turnstile(@Nullable FileChannel file) {
+  private StoreOpeningLock(@Nullable FileChannel file) {
     this.file = file;
   }
 
@@ -31,18 +31,19 @@ final class Turnstile implements AutoCloseable {
     return Files.isDirectory(data.resolve("store"));
   }
 
-  static Turnstile enter(Path data) throws IOException, InterruptedException {
+  static StoreOpeningLock acquire(Path data) throws IOException, InterruptedException {
     if (!hasStore(data)) {
-      return new Turnstile(null);
+      return new StoreOpeningLock(null);
     }
     FileChannel file;
     try {
+      // The name is that which a running command of any release locks.
       file = FileChannel.open(data.resolve("turnstile"), CREATE, WRITE);
     } catch (IOException e) {
       // The store has a lock of its own, and says what is wrong with the folder.
-      return new Turnstile(null);
+      return new StoreOpeningLock(null);
     }
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long deadline = System.nanoTime() + TIMEOUT.toNanos();
     Backoff backoff = new Backoff(Duration.ofMillis(10), Duration.ofMillis(50));
     while (file.tryLock() == null) {
       if (System.nanoTime() - deadline > 0) {
@@ -52,7 +53,7 @@ final class Turnstile implements AutoCloseable {
       }
       backoff.sleep();
     }
-    return new Turnstile(file);
+    return new StoreOpeningLock(file);
   }
 
   @Override
