@@ -23,8 +23,9 @@
     <camel.version>4.17.0</camel.version>
     <camel.generated>${project.build.directory}/generated-camel</camel.generated>
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dlogback.configurationFile=io/iotdbmqtt/cli/logback.xml</test.jvm>
-    <app.packages>io.iotdbmqtt.(app|cli|console|embedded|karaf|routes)\b.*</app.packages>
+    <app.packages>io.iotdbmqtt.(backup|cli|embedded|karaf|suggest)\b.*</app.packages>
     <embedded.skip>false</embedded.skip>
+    <test.excludedTags>slow</test.excludedTags>
   </properties>
 
   <dependencyManagement>
@@ -128,9 +129,21 @@
       <version>1.15.0</version>
     </dependency>
     <dependency>
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+      <version>2.20.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
+    </dependency>
+    <!-- Its jar has a logback.xml, so a host gets only the classes that the shade plugin copies. -->
+    <dependency>
       <groupId>org.eclipse.tahu</groupId>
       <artifactId>tahu-core</artifactId>
       <version>1.0.13</version>
+      <optional>true</optional>
       <exclusions>
         <exclusion>
           <groupId>ch.qos.logback</groupId>
@@ -156,12 +169,36 @@
     </dependency>
     <dependency>
       <groupId>org.msgpack</groupId>
-      <artifactId>jackson-dataformat-msgpack</artifactId>
+      <artifactId>msgpack-core</artifactId>
       <version>0.9.12</version>
     </dependency>
     <dependency>
-      <groupId>com.fasterxml.jackson.dataformat</groupId>
-      <artifactId>jackson-dataformat-protobuf</artifactId>
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-java</artifactId>
+      <version>3.25.8</version>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.wire</groupId>
+      <artifactId>wire-schema-jvm</artifactId>
+      <version>7.2.2</version>
+      <exclusions>
+        <exclusion>
+          <groupId>com.palantir.javapoet</groupId>
+          <artifactId>javapoet</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>com.squareup</groupId>
+          <artifactId>kotlinpoet-jvm</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>com.google.guava</groupId>
+          <artifactId>guava</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.jetbrains</groupId>
+          <artifactId>annotations</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
 
     <!-- Formatter jars expect IoTDB's own libraries to be there. -->
@@ -243,12 +280,6 @@
       <optional>true</optional>
     </dependency>
     <dependency>
-      <groupId>org.webjars.npm</groupId>
-      <artifactId>uplot</artifactId>
-      <version>1.6.30</version>
-      <optional>true</optional>
-    </dependency>
-    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
@@ -310,6 +341,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <version>0.27.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.hivemq</groupId>
       <artifactId>hivemq-mqtt-client</artifactId>
       <version>1.4.2</version>
@@ -320,6 +357,18 @@
       <artifactId>mqtt-client</artifactId>
       <version>1.16</version>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.tahu</groupId>
+      <artifactId>tahu-edge</artifactId>
+      <version>1.0.13</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>ch.qos.logback</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.seleniumhq.selenium</groupId>
@@ -355,6 +404,11 @@
         <includes>
           <include>**/version.txt</include>
         </includes>
+      </resource>
+      <resource>
+        <!-- The command "suggest" prints the recipe that fits a payload. -->
+        <directory>routes/examples</directory>
+        <targetPath>io/iotdbmqtt/suggest/recipes</targetPath>
       </resource>
     </resources>
     <plugins>
@@ -480,6 +534,8 @@
             <!-- What a host application gets. -->
             <id>default-jar</id>
             <configuration>
+              <!-- Otherwise a second build would shade the shaded jar. -->
+              <forceCreation>true</forceCreation>
               <excludes>
                 <exclude>%regex[${app.packages}]</exclude>
               </excludes>
@@ -496,6 +552,40 @@
               <includes>
                 <include>%regex[${app.packages}]</include>
               </includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <version>3.6.1</version>
+        <executions>
+          <execution>
+            <!-- Sparkplug's message classes, renamed so that a host can have a Tahu of its own. -->
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <artifactSet>
+                <includes>
+                  <include>org.eclipse.tahu:tahu-core</include>
+                </includes>
+              </artifactSet>
+              <filters>
+                <filter>
+                  <artifact>org.eclipse.tahu:tahu-core</artifact>
+                  <includes>
+                    <include>org/eclipse/tahu/protobuf/**</include>
+                  </includes>
+                </filter>
+              </filters>
+              <relocations>
+                <relocation>
+                  <pattern>org.eclipse.tahu.protobuf</pattern>
+                  <shadedPattern>io.iotdbmqtt.shaded.tahu</shadedPattern>
+                </relocation>
+              </relocations>
             </configuration>
           </execution>
         </executions>
@@ -540,6 +630,7 @@
         <configuration>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <argLine>${test.jvm}</argLine>
+          <excludedGroups>${test.excludedTags}</excludedGroups>
         </configuration>
       </plugin>
       <plugin>
@@ -548,6 +639,7 @@
         <configuration>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <argLine>${test.jvm}</argLine>
+          <excludedGroups>${test.excludedTags}</excludedGroups>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
         </configuration>
         <executions>
@@ -602,6 +694,13 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Also runs the tests with @Tag("slow"). Add -Dgroups=slow to run only those. -->
+      <id>slow</id>
+      <properties>
+        <test.excludedTags/>
+      </properties>
+    </profile>
     <profile>
       <!-- The linters and the type checker. The launcher's own build passes -Dquick. -->
       <id>checks</id>

@@ -12,11 +12,11 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final JavaClasses PRODUCT = new ClassFileImporter().importPath("target/classes");
   private static final String[] FORMATTERS =
-      ours("format", "mapping", "senml", "sparkplug", "rows");
+      ours("format", "mapping", "gateway", "sparkplug", "rows");
   private static final String[] MQTT = ours("broker", "server", "dispatch", "journal", "bridge");
   private static final String[] IOTDB = ours("iotdb", "writer");
   private static final String[] LAUNCHER =
-      ours("app", "cli", "console", "embedded", "karaf", "routes", "trial");
+      ours("app", "backup", "cli", "console", "embedded", "karaf", "routes", "suggest", "trial");
 
   @Test
   void formattersKnowNeitherMqttSessionsNorTheIoTDBClient() {

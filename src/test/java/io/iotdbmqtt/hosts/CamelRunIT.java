@@ -10,9 +10,11 @@ import io.iotdbmqtt.testing.TestIoTDB;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The command line of docs/deploying.md, through camel-jbang-core. */
+@Tag("slow")
 class CamelRunIT {
   private static final String MAIN =
       """

@@ -17,12 +17,14 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.awaitility.core.ThrowingRunnable;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 
 /** The kar in a real Karaf. Threads are read from /proc, which shows native ones too. */
 @EnabledOnOs(OS.LINUX)
+@Tag("slow")
 class KarafIT {
   private static final String READY = "iotdb-mqtt is ready";
 
