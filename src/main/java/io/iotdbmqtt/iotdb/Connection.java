@@ -17,6 +17,7 @@ import org.apache.iotdb.isession.SessionDataSet;
 import org.apache.iotdb.rpc.RpcUtils;
 import org.apache.iotdb.rpc.TElasticFramedTransport;
 import org.apache.iotdb.service.rpc.thrift.IClientRPCService;
+import org.apache.iotdb.service.rpc.thrift.ServerProperties;
 import org.apache.iotdb.service.rpc.thrift.TSExecuteStatementReq;
 import org.apache.iotdb.service.rpc.thrift.TSExecuteStatementResp;
 import org.apache.iotdb.service.rpc.thrift.TSInsertRecordsReq;
@@ -29,6 +30,7 @@ import org.apache.thrift.TApplicationException;
 import org.apache.thrift.TException;
 import org.apache.thrift.protocol.TBinaryProtocol;
 import org.apache.thrift.transport.TSocket;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,20 +40,23 @@ import org.slf4j.LoggerFactory;
  * reconnects in silence, which would hide a restart of IoTDB, and it drops the codes of a batch's
  * answers. Once a connection has failed it stays closed. One thread calls; any may close.
  */
+@API(status = API.Status.INTERNAL)
 public final class Connection implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
   private static final int CONNECT_MILLIS = 3_000;
-  private static final Duration LOGIN_PATIENCE = Duration.ofSeconds(10);
+  private static final Duration LOGIN_TIMEOUT = Duration.ofSeconds(10);
   private static final int FETCH_ROWS = 5_000;
+  private static final int MAX_COLUMNS = 100_000;
   private static final int BUFFER_BYTES = 16 << 10;
 
   private final HostAndPort node;
   private final Consumer<Connection> onClose;
   private final Socket socket = new Socket();
   private IClientRPCService.@Nullable Client client;
-  private Duration patience = LOGIN_PATIENCE;
+  private Duration timeout = LOGIN_TIMEOUT;
   private ZoneId zone = ZoneId.systemDefault();
   private TimeUnit precision = TimeUnit.MILLISECONDS;
+  private ServerRelease release = ServerRelease.UNKNOWN;
   private long session;
   private long statement;
 
@@ -78,7 +83,7 @@ public final class Connection implements AutoCloseable {
         return connection;
       } catch (IoTDBException e) {
         connection.close();
-        if (e.kind() == Kind.LOGIN) {
+        if (e.kind() == Kind.LOGIN || e.kind() == Kind.NO_DATABASE) {
           throw e;
         }
         failure = e;
@@ -92,6 +97,14 @@ public final class Connection implements AutoCloseable {
   }
 
   void logIn(Credentials credentials, Model model, ZoneId zone) throws IoTDBException {
+    askProperties();
+    if (model == Model.TABLE && !release.hasTableModel()) {
+      throw new IoTDBException(
+          Kind.NO_DATABASE,
+          "IoTDB "
+              + release
+              + " has no table model, which came with 2.0. Use the tree model, or upgrade IoTDB");
+    }
     TSOpenSessionReq request =
         new TSOpenSessionReq(
             TSProtocolVersion.IOTDB_SERVICE_PROTOCOL_V3, zone.getId(), credentials.user());
@@ -103,15 +116,13 @@ public final class Connection implements AutoCloseable {
     this.zone = zone;
     session = answer.getSessionId();
     statement = call(rpc -> rpc.requestStatementId(session));
-    precision =
-        answer.isSetConfiguration() && answer.getConfiguration().containsKey("timestamp_precision")
-            ? unit(answer.getConfiguration().get("timestamp_precision"))
-            : askPrecision();
   }
 
-  /** Needs no login. */
-  TimeUnit askPrecision() throws IoTDBException {
-    return unit(call(IClientRPCService.Client::getProperties).getTimestampPrecision());
+  /** Learns the server's release and precision. Needs no login. */
+  void askProperties() throws IoTDBException {
+    ServerProperties properties = call(IClientRPCService.Client::getProperties);
+    release = new ServerRelease(Text.printable(properties.getVersion()));
+    precision = unit(properties.getTimestampPrecision());
   }
 
   /** Returns if the process that accepted this connection still answers. Needs no login. */
@@ -124,9 +135,26 @@ public final class Connection implements AutoCloseable {
     return precision;
   }
 
+  /** What the node at the other end can do. */
+  public ServerRelease release() {
+    return release;
+  }
+
+  /** The name of the time column of a table that exists in the session's database. */
+  public String timeColumn(String table) throws IoTDBException {
+    if (!release.canNameTimeColumn()) {
+      return "time";
+    }
+    return execute("DESCRIBE " + quoted(table)).take(MAX_COLUMNS).stream()
+        .filter(column -> "TIME".equals(column.get(2)))
+        .map(column -> String.valueOf(column.get(0)))
+        .findFirst()
+        .orElse("time");
+  }
+
   /** How long each later call may take. Zero is for ever. */
-  public Connection waitAtMost(Duration patience) {
-    this.patience = patience;
+  public Connection waitAtMost(Duration timeout) {
+    this.timeout = timeout;
     return this;
   }
 
@@ -145,7 +173,7 @@ public final class Connection implements AutoCloseable {
   /** Runs any statement. One that is no query gives a cursor with no columns. */
   public Cursor execute(String sql) throws IoTDBException {
     TSExecuteStatementReq request = new TSExecuteStatementReq(session, sql, statement);
-    request.setFetchSize(FETCH_ROWS).setTimeout(patience.toMillis());
+    request.setFetchSize(FETCH_ROWS).setTimeout(timeout.toMillis());
     TSExecuteStatementResp answer = call(rpc -> rpc.executeStatementV2(request));
     IoTDBException.check(answer.getStatus());
     if (!answer.isSetColumns()) {
@@ -165,7 +193,7 @@ public final class Connection implements AutoCloseable {
                     session,
                     answer.getQueryResult(),
                     answer.isIgnoreTimeStamp(),
-                    patience.toMillis(),
+                    timeout.toMillis(),
                     answer.isMoreData(),
                     FETCH_ROWS,
                     zone,
@@ -195,7 +223,7 @@ public final class Connection implements AutoCloseable {
                     new TElasticFramedTransport(
                         new TSocket(socket), BUFFER_BYTES, RpcUtils.THRIFT_FRAME_MAX_SIZE, true)));
       }
-      socket.setSoTimeout((int) patience.toMillis());
+      socket.setSoTimeout((int) timeout.toMillis());
       return call.on(client);
     } catch (TException | IOException e) {
       if (e instanceof TApplicationException failure

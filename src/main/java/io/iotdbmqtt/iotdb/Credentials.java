@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.iotdbmqtt.settings.IoTDBSettings;
 import io.iotdbmqtt.settings.Settings;
 import java.security.MessageDigest;
+import org.apiguardian.api.API;
 
 /** An IoTDB login. */
+@API(status = API.Status.INTERNAL)
 public record Credentials(String user, String password) {
   /** Those of {@code iotdb_user}. */
   public static Credentials of(Settings settings) {

@@ -7,11 +7,13 @@ import java.util.List;
 import org.apache.iotdb.isession.SessionDataSet;
 import org.apache.iotdb.rpc.IoTDBConnectionException;
 import org.apache.iotdb.rpc.StatementExecutionException;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a query, fetched as they are read. It ends at its last row or with its connection.
  */
+@API(status = API.Status.INTERNAL)
 public final class Cursor {
   private final SessionDataSet.@Nullable DataIterator rows;
   private final List<String> columns;

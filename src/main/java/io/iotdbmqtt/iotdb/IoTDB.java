@@ -13,8 +13,10 @@ import io.iotdbmqtt.store.StoreException;
 import io.iotdbmqtt.store.Table;
 import io.iotdbmqtt.support.Backoff;
 import io.iotdbmqtt.support.Parts;
+import io.iotdbmqtt.support.Text;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +25,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,10 +34,11 @@ import org.slf4j.LoggerFactory;
  * The IoTDB of {@code iotdb_nodes}: its state, and connections to it. Only the listed addresses are
  * used, never those that IoTDB advertises. Any thread may call it.
  */
+@API(status = API.Status.INTERNAL)
 public final class IoTDB implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(IoTDB.class);
   private static final byte[] PRECISION = "precision".getBytes(UTF_8);
-  private static final Duration QUERY_PATIENCE = Duration.ofSeconds(10);
+  private static final Duration QUERY_TIMEOUT = Duration.ofSeconds(10);
   private static final Set<String> ADMINISTRATION = Set.of("MANAGE_USER", "SECURITY");
   private static final int MAX_PRIVILEGES = 10_000;
 
@@ -45,21 +49,26 @@ public final class IoTDB implements AutoCloseable {
    * @param node the one that new connections go to
    * @param problem what is wrong, which may be set while another node is up
    */
+  @API(status = API.Status.INTERNAL)
   public record State(boolean up, String node, @Nullable String problem) {}
 
   /** A query's answer. Times are Longs in IoTDB's precision. */
+  @API(status = API.Status.INTERNAL)
   public record Result(List<String> columns, List<List<@Nullable Object>> rows) {}
 
   private final Store store;
   private final Table remembered;
   private final Credentials own;
   private final ZoneId zone;
-  private final List<Node> nodes;
+  private final List<NodeHeartbeat> nodes;
   private final AtomicLong epoch = new AtomicLong();
+  private final LockoutGuard guard =
+      new LockoutGuard(() -> lastKnownRelease().locksUsersOut(), InstantSource.system());
   private volatile TimeUnit precision;
+  private volatile ServerRelease release = ServerRelease.UNKNOWN;
   private volatile Instant lastLoss = Instant.MIN;
 
-  /** Newer servers lock a user out after a few wrong passwords, so ours is not hammered. */
+  /** A wrong {@code iotdb_password} is not sent again for each batch. */
   private final Backoff ownRetries = new Backoff(Duration.ofSeconds(5), Duration.ofMinutes(2));
 
   private volatile @Nullable IoTDBException ownRefusal;
@@ -69,17 +78,18 @@ public final class IoTDB implements AutoCloseable {
     this.store = store;
     remembered = store.table("iotdb");
     own = Credentials.of(settings);
+    guard.expect(own);
     zone = settings.get(FormatSettings.TIME_ZONE);
     precision =
         remembered
             .get(PRECISION)
             .map(name -> TimeUnit.valueOf(new String(name, UTF_8)))
             .orElse(TimeUnit.MILLISECONDS);
-    Node.Listener changes = new NodeChanges();
+    NodeHeartbeat.Listener changes = new NodeChanges();
     nodes =
         settings.get(IoTDBSettings.NODES).stream()
             .distinct()
-            .map(address -> new Node(address, changes))
+            .map(address -> new NodeHeartbeat(address, changes))
             .toList();
     if (nodes.isEmpty()) {
       LOG.warn("{}.", Connection.noNodes().getMessage());
@@ -96,17 +106,22 @@ public final class IoTDB implements AutoCloseable {
     return precision;
   }
 
+  /** That of the node that was last found, or {@link ServerRelease#UNKNOWN} until one is. */
+  public ServerRelease lastKnownRelease() {
+    return release;
+  }
+
   public State state() {
     if (nodes.isEmpty()) {
       return new State(false, "", Connection.noNodes().getMessage());
     }
-    Node first = byPreference().get(0);
+    NodeHeartbeat first = byPreference().get(0);
     IoTDBException refusal = ownRefusal;
     return new State(
         first.problem() == null,
         first.address().toString(),
         nodes.stream()
-            .map(Node::problem)
+            .map(NodeHeartbeat::problem)
             .filter(Objects::nonNull)
             .findFirst()
             .orElse(refusal == null ? null : refusal.getMessage()));
@@ -119,7 +134,7 @@ public final class IoTDB implements AutoCloseable {
    */
   public Result query(String sql, @Nullable String database, int maxRows) throws IoTDBException {
     try (Connection connection = open(database == null ? Model.TREE : Model.TABLE)) {
-      connection.waitAtMost(QUERY_PATIENCE);
+      connection.waitAtMost(QUERY_TIMEOUT);
       if (database != null) {
         connection.use(database);
       }
@@ -153,7 +168,7 @@ public final class IoTDB implements AutoCloseable {
 
   /** As {@link #epoch}, after asking each node that was up whether it is still the same. */
   public long confirmedEpoch() {
-    nodes.stream().filter(Node::isHeld).forEach(Node::check);
+    nodes.stream().filter(NodeHeartbeat::isHeld).forEach(NodeHeartbeat::check);
     return epoch();
   }
 
@@ -167,15 +182,15 @@ public final class IoTDB implements AutoCloseable {
 
   /** Waits a few seconds at most until each node has been tried once. */
   public void awaitFirstTry() throws InterruptedException {
-    for (Node node : nodes) {
+    for (NodeHeartbeat node : nodes) {
       node.awaitFirstTry();
     }
   }
 
   /** A session of {@code iotdb_user}. */
   public Connection open(Model model) throws IoTDBException {
-    IoTDBException refusal = ownRefusal;
-    if (refusal != null && Instant.now().isBefore(ownRetryAt)) {
+    IoTDBException refusal = knownOwnFailure();
+    if (refusal != null) {
       throw refusal;
     }
     try {
@@ -183,27 +198,59 @@ public final class IoTDB implements AutoCloseable {
       ownRefusal = null;
       return connection;
     } catch (IoTDBException e) {
-      throw e.kind() == Kind.LOGIN ? noteOwnRefusal() : e;
+      throw e.kind() == Kind.LOGIN ? noteOwnRefusal(e) : e;
     }
   }
 
-  /** A session on the first node that answers. */
   Connection open(Credentials credentials, Model model) throws IoTDBException {
+    return guard.open(credentials, login -> openOnAnyNode(login, model));
+  }
+
+  /** Names a login that worked earlier, so that other passwords of its user need not be sent. */
+  void expect(Credentials credentials) {
+    guard.expect(credentials);
+  }
+
+  /** Why the login is not worth trying just now; null if it is. It never blocks. */
+  @Nullable IoTDBException knownFailure(Credentials credentials) {
+    return guard.knownFailure(credentials);
+  }
+
+  /** As {@link #knownFailure}, for {@code iotdb_user}. */
+  @Nullable IoTDBException knownOwnFailure() {
+    IoTDBException refusal = ownRefusal;
+    IoTDBException known = guard.knownFailure(own);
+    if (known != null && known.isLockout()) {
+      return known;
+    }
+    return known != null || Instant.now().isBefore(ownRetryAt) ? refusal : null;
+  }
+
+  private Connection openOnAnyNode(Credentials credentials, Model model) throws IoTDBException {
     IoTDBException failure = Connection.noNodes();
-    for (Node node : byPreference()) {
+    for (NodeHeartbeat node : byPreference()) {
       Connection connection = node.newConnection();
       try {
         connection.logIn(credentials, model, zone);
         return connection;
       } catch (IoTDBException e) {
         connection.close();
-        if (e.kind() == Kind.LOGIN) {
+        if (e.isLockout()) {
+          throw e.as(Kind.RETRY, lockedOut(credentials.user()));
+        }
+        if (e.kind() == Kind.LOGIN || e.kind() == Kind.NO_DATABASE) {
           throw e;
         }
-        failure = e.kind() == Kind.CONNECTION ? e : new IoTDBException(Kind.RETRY, e.getMessage());
+        failure = e.kind() == Kind.CONNECTION ? e : e.as(Kind.RETRY, e.getMessage());
       }
     }
     throw failure;
+  }
+
+  private static String lockedOut(String user) {
+    return "IoTDB has locked out "
+        + Text.printable(user)
+        + " after failed logins. Wait until the lock ends, or unlock the user in IoTDB";
   }
 
   boolean isKnownToBeDown() {
@@ -214,9 +261,9 @@ public final class IoTDB implements AutoCloseable {
     return own.user();
   }
 
-  private synchronized IoTDBException noteOwnRefusal() {
+  private synchronized IoTDBException noteOwnRefusal(IoTDBException answer) {
     IoTDBException refusal =
-        new IoTDBException(
+        answer.as(
             Kind.LOGIN,
             "IoTDB refuses the login of " + own.user() + ". Mend iotdb_user or iotdb_password");
     if (ownRefusal == null) {
@@ -228,9 +275,9 @@ public final class IoTDB implements AutoCloseable {
     return refusal;
   }
 
-  private List<Node> byPreference() {
-    List<Node> up = new ArrayList<>();
-    List<Node> down = new ArrayList<>();
+  private List<NodeHeartbeat> byPreference() {
+    List<NodeHeartbeat> up = new ArrayList<>();
+    List<NodeHeartbeat> down = new ArrayList<>();
     nodes.forEach(node -> (node.problem() == null ? up : down).add(node));
     up.addAll(down);
     return up;
@@ -238,12 +285,13 @@ public final class IoTDB implements AutoCloseable {
 
   @Override
   public void close() {
-    nodes.forEach(Node::close);
+    nodes.forEach(NodeHeartbeat::close);
   }
 
-  private final class NodeChanges implements Node.Listener {
+  private final class NodeChanges implements NodeHeartbeat.Listener {
     @Override
-    public void gained(TimeUnit found) {
+    public void gained(ServerRelease foundRelease, TimeUnit found) {
+      release = foundRelease;
       epoch.incrementAndGet();
       if (found != precision) {
         precision = found;

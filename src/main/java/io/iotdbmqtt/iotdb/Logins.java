@@ -26,6 +26,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,6 +35,7 @@ import org.slf4j.LoggerFactory;
  * Checks logins against IoTDB, and keeps each user's newest working one: to let that user in during
  * an outage, and to write that user's rows. It holds one entry for each user that IoTDB has.
  */
+@API(status = API.Status.INTERNAL)
 public final class Logins implements Authenticator, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Logins.class);
   private static final Duration ACCEPTED_FOR = Duration.ofSeconds(2);
@@ -53,7 +55,7 @@ public final class Logins implements Authenticator, AutoCloseable {
   }
 
   private final IoTDB iotdb;
-  private final Vault vault;
+  private final PasswordStore passwords;
   private final Map<String, Known> known = new ConcurrentHashMap<>();
   private final Map<Credentials, CompletableFuture<Verdict>> asking = new ConcurrentHashMap<>();
   private final Cache<Credentials, Boolean> refused =
@@ -75,8 +77,11 @@ public final class Logins implements Authenticator, AutoCloseable {
 
   Logins(IoTDB iotdb, Store store) {
     this.iotdb = iotdb;
-    vault = new Vault(store);
-    vault.readAll().forEach(each -> known.put(each.user(), new Known(each, Instant.EPOCH, true)));
+    passwords = new PasswordStore(store);
+    passwords
+        .readAll()
+        .forEach(each -> known.put(each.user(), new Known(each, Instant.EPOCH, true)));
+    known.values().forEach(login -> iotdb.expect(login.credentials));
     rechecker = Threads.start("login-recheck", this::recheck);
   }
 
@@ -115,7 +120,22 @@ public final class Logins implements Authenticator, AutoCloseable {
     return login == null ? null : login.credentials;
   }
 
-  /** A session with the user's newest working login; null is {@code iotdb_user}. It blocks. */
+  /**
+   * Whether {@link #open} would ask IoTDB now. It is false while the user has no working password
+   * or is locked out, and turns true by itself when another try is due. It never blocks.
+   */
+  public boolean isWorthTrying(@Nullable String user) {
+    Credentials login = current(user);
+    if (login != null) {
+      return iotdb.knownFailure(login) == null;
+    }
+    return isOwn(user) && iotdb.knownOwnFailure() == null;
+  }
+
+  /**
+   * A session with the user's newest working login; null is {@code iotdb_user}. It blocks, but
+   * fails at once unless the login {@linkplain #isWorthTrying is worth trying}.
+   */
   public Connection open(@Nullable String user, Model model) throws IoTDBException {
     for (Credentials login = current(user); login != null; login = current(user)) {
       try {
@@ -127,14 +147,18 @@ public final class Logins implements Authenticator, AutoCloseable {
         revoke(login);
       }
     }
-    if (user == null || user.equals(iotdb.ownUser())) {
+    if (isOwn(user)) {
       return iotdb.open(model);
     }
     throw new IoTDBException(
         Kind.LOGIN,
         "IoTDB no longer accepts the login of "
-            + user
-            + ". Replay this once that user has connected again");
+            + Text.printable(user)
+            + ". That user's messages wait until a client connects with the new password");
+  }
+
+  private boolean isOwn(@Nullable String user) {
+    return user == null || user.equals(iotdb.ownUser());
   }
 
   private @Nullable Known knownAs(Credentials offered) {
@@ -177,7 +201,7 @@ public final class Logins implements Authenticator, AutoCloseable {
 
   private synchronized void remember(Credentials working) {
     Known same = knownAs(working);
-    boolean stored = (same != null && same.stored) || store(() -> vault.put(working));
+    boolean stored = (same != null && same.stored) || store(() -> passwords.put(working));
     Known old = known.put(working.user(), new Known(working, Instant.now(), stored));
     if (old != null && same == null) {
       announceRevoked(working.user());
@@ -187,7 +211,7 @@ public final class Logins implements Authenticator, AutoCloseable {
   private synchronized void revoke(Credentials failed) {
     if (knownAs(failed) != null) {
       known.remove(failed.user());
-      store(() -> vault.remove(failed.user()));
+      store(() -> passwords.remove(failed.user()));
       announceRevoked(failed.user());
     }
   }

@@ -29,8 +29,8 @@ import org.slf4j.LoggerFactory;
  * with it after a restart. It is sealed with AES-GCM, under a key in a file that only its owner can
  * read.
  */
-final class Vault {
-  private static final Logger LOG = LoggerFactory.getLogger(Vault.class);
+final class PasswordStore {
+  private static final Logger LOG = LoggerFactory.getLogger(PasswordStore.class);
   private static final int KEY_BYTES = 32;
   private static final int NONCE_BYTES = 12;
   private static final int TAG_BITS = 128;
@@ -41,7 +41,7 @@ final class Vault {
   private final Path keyFile;
   private final SecretKeySpec key;
 
-  Vault(Store store) {
+  PasswordStore(Store store) {
     this.store = store;
     table = store.table("logins");
     keyFile = store.directory().resolve("logins.key");

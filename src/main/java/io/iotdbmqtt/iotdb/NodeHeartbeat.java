@@ -15,15 +15,15 @@ import org.slf4j.LoggerFactory;
  * Watches one node with a heartbeat on a connection that it holds. While that connection lives, the
  * node has not restarted. When it is lost, all other connections to the node are closed too.
  */
-final class Node implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+final class NodeHeartbeat implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(NodeHeartbeat.class);
   private static final Duration BEAT = Duration.ofMillis(500);
   private static final Duration SLOW = Duration.ofSeconds(4);
   private static final Duration GIVE_UP = Duration.ofSeconds(20);
 
   /** Hears of each change, on the thread that found it. */
   interface Listener {
-    void gained(TimeUnit precision);
+    void gained(ServerRelease release, TimeUnit precision);
 
     void lost();
   }
@@ -38,7 +38,7 @@ final class Node implements AutoCloseable {
   private volatile long answeredAt = System.nanoTime();
   private volatile boolean closed;
 
-  Node(HostAndPort address, Listener listener) {
+  NodeHeartbeat(HostAndPort address, Listener listener) {
     this.address = address;
     this.listener = listener;
     failure = "IoTDB at " + address + " has not answered yet";
@@ -107,7 +107,8 @@ final class Node implements AutoCloseable {
   private void connect() throws IoTDBException {
     Connection connection = newConnection().waitAtMost(GIVE_UP);
     try {
-      listener.gained(connection.askPrecision());
+      connection.askProperties();
+      listener.gained(connection.release(), connection.precision());
       held = connection;
     } catch (IoTDBException e) {
       connection.close();
