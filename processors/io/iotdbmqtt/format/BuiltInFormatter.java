@@ -20,6 +20,7 @@ import org.apache.iotdb.mqtt.Message;
 import org.apache.iotdb.mqtt.PayloadFormatter;
 import org.apache.iotdb.mqtt.TableMessage;
 import org.apache.iotdb.mqtt.TreeMessage;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * call the faster {@link Format#read}. Messages have no room for a bad part, so one throws; and
  * their times are milliseconds, read in the system's zone.
  */
+@API(status = API.Status.INTERNAL)
 public abstract class BuiltInFormatter implements Format, PayloadFormatter {
   @Override
   public final String getType() {

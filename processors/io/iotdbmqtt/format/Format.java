@@ -1,8 +1,10 @@
 package io.iotdbmqtt.format;
 
 import io.iotdbmqtt.rows.Model;
+import org.apiguardian.api.API;
 
 /** Reads payloads straight into rows. Several threads may call it at once. */
+@API(status = API.Status.INTERNAL)
 public interface Format {
   /** The model of a message that gives no rows. */
   Model model();

@@ -11,12 +11,14 @@ import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import org.apiguardian.api.API;
 
 /**
  * What a route may state about its payloads. A bad value throws a {@link SetupException}.
  *
  * @param charset of text that has no byte-order mark
  */
+@API(status = API.Status.INTERNAL)
 public record FormatOptions(Charset charset, TimeReader times) {
   /** UTF-8, no stated unit, and the zone of {@code time_zone}. */
   public static FormatOptions of(Settings settings) {

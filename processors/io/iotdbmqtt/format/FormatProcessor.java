@@ -6,37 +6,60 @@ import io.iotdbmqtt.message.Origin;
 import io.iotdbmqtt.message.Refusals;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.rows.Rows;
-import io.iotdbmqtt.support.DryRun;
-import io.iotdbmqtt.support.LogLimit;
-import io.iotdbmqtt.support.Text;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.camel.Exchange;
 import org.apache.camel.InvalidPayloadException;
 import org.apache.camel.Message;
 import org.apache.camel.Processor;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.apache.camel.Service;
+import org.apache.camel.support.ExchangeHelper;
+import org.apiguardian.api.API;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Replaces a payload with its {@link Rows}. The bad parts of a partly good message are noted in
- * {@link Refusals}; a message with no good part fails the exchange.
+ * {@link Refusals}; a message with no good part fails the exchange. Each kind of warning is
+ * reported once, and stands until the route stops.
  */
-public final class FormatProcessor implements Processor {
-  private static final Logger LOG = LoggerFactory.getLogger(FormatProcessor.class);
+@API(status = API.Status.INTERNAL)
+public final class FormatProcessor implements Processor, Service {
+  private static final int MAX_WARNINGS = 50;
 
   private final Format format;
   private final FormatOptions options;
-  private final LogLimit warnings = LogLimit.perMinute(1);
+  private final PayloadWarning epochSeconds;
+
+  /** The route of each warning that stands, by the warning's key. */
+  private final Map<String, String> reported = new ConcurrentHashMap<>();
+
+  private volatile @Nullable ReadReports reports;
 
   public FormatProcessor(Format format, FormatOptions options) {
+    this(format, options, format instanceof BuiltInFormatter ours ? ours.getName() : "NAME");
+  }
+
+  /**
+   * @param formatter as the route names it after {@code format-}, for the advice of warnings
+   */
+  public FormatProcessor(Format format, FormatOptions options, String formatter) {
     this.format = format;
     this.options = options;
+    epochSeconds = PayloadWarning.ofEpochSeconds(formatter);
   }
 
   @Override
   public void process(Exchange exchange) throws InvalidPayloadException {
-    Message message = exchange.getMessage();
-    Payload payload = payload(message, Origin.of(exchange));
-    RowCollector collector = RowCollector.read(format, payload);
+    Payload payload = payload(exchange.getMessage(), Origin.of(exchange));
+    setRows(exchange, RowCollector.read(format, payload));
+  }
+
+  /** The second half of {@link #process}, for a caller that has read the body in its own way. */
+  public void setRows(Exchange exchange, RowCollector collector) {
+    if (collector.hasNotes()) {
+      report(exchange, collector);
+    }
     Rows rows = collector.rows();
     String refusal = collector.refusal();
     if (refusal != null) {
@@ -45,11 +68,43 @@ public final class FormatProcessor implements Processor {
       }
       Refusals.note(exchange, refusal);
     }
-    String warning = collector.warning();
-    if (warning != null && warnings.allows() && !DryRun.is(exchange.getContext())) {
-      LOG.warn("On topic {}: {}", Text.printable(payload.origin().topic()), warning);
+    exchange.getMessage().setBody(rows);
+  }
+
+  @Override
+  public void start() {}
+
+  @Override
+  public void stop() {
+    ReadReports known = reports;
+    if (known != null) {
+      reported.forEach((key, route) -> known.forget(route, key));
     }
-    message.setBody(rows);
+    reported.clear();
+    reports = null;
+  }
+
+  private void report(Exchange exchange, RowCollector collector) {
+    ReadReports known = reports;
+    if (known == null) {
+      known = ReadReports.of(exchange.getContext());
+      reports = known;
+    }
+    known.countSkipped(collector.skipped());
+    for (PayloadWarning warning : collector.warnings(epochSeconds)) {
+      if (!reported.containsKey(warning.key()) && reported.size() < MAX_WARNINGS) {
+        String route = Objects.requireNonNullElse(ExchangeHelper.getRouteId(exchange), "");
+        if (reported.putIfAbsent(warning.key(), route) == null) {
+          known.warn(route, Origin.of(exchange).topic(), warning);
+        }
+      }
+    }
+    for (String key : collector.withdrawn()) {
+      String route = reported.remove(key);
+      if (route != null) {
+        known.withdraw(route, key);
+      }
+    }
   }
 
   private Payload payload(Message message, Origin origin) throws InvalidPayloadException {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * the fields whose names IoTDB cannot take, and merges those that end up with one name. Making one
  * is slow, so keep it in a {@link Layouts}.
  */
+@API(status = API.Status.INTERNAL)
 public final class Layout {
   public static final int MAX_COLUMNS = 10_000;
 

@@ -4,8 +4,10 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
+import org.apiguardian.api.API;
 
 /** A cache of layouts, with room for over 100,000 devices and a bound on its memory. */
+@API(status = API.Status.INTERNAL)
 public final class Layouts<K> {
   private static final long MAX_BYTES = 64L << 20;
   private static final int BYTES_PER_ENTRY = 300;

@@ -4,8 +4,10 @@ import io.iotdbmqtt.message.RefusedException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /** Packs a row's names into one String, to find its {@link Layout} with no String for each. */
+@API(status = API.Status.INTERNAL)
 public final class NameKey {
   private static final int MAX_NAME_LENGTH = 10_000;
 

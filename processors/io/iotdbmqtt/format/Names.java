@@ -7,11 +7,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.apache.tsfile.read.common.parser.PathVisitor;
+import org.apiguardian.api.API;
 
 /**
  * Names as IoTDB takes them and prints them: quoted where it needs that, and nowhere else. A name
  * that it cannot take throws a {@link RefusedException}.
  */
+@API(status = API.Status.INTERNAL)
 public final class Names {
   private static final int MAX_DATABASE_LENGTH = 64;
   private static final int MAX_CITED = 80;

@@ -3,8 +3,10 @@ package io.iotdbmqtt.format;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
+import org.apiguardian.api.API;
 
 /** Tells how a number is written. */
+@API(status = API.Status.INTERNAL)
 public final class Numbers {
   /** Longer digit strings are no numbers, because exact arithmetic on them is not linear. */
   static final int MAX_LENGTH = 1000;

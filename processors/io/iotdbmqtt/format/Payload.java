@@ -9,11 +9,13 @@ import io.iotdbmqtt.support.Encodings;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
+import org.apiguardian.api.API;
 
 /**
  * A message's bytes, and all else that a format may know. As text it has no byte-order mark and no
  * trailing NULs, and bytes that do not decode throw a {@link RefusedException}.
  */
+@API(status = API.Status.INTERNAL)
 public record Payload(byte[] bytes, Origin origin, FormatOptions options) {
   public TimeReader times() {
     return options.times();
@@ -38,9 +40,9 @@ public record Payload(byte[] bytes, Origin origin, FormatOptions options) {
     }
   }
 
-  /** A parser of the text, within the limits of {@link Json}. */
+  /** A parser of the text, within the limits of {@link JsonParsing}. */
   public JsonParser json() throws IOException {
-    return Json.FACTORY.createParser(utf8());
+    return JsonParsing.FACTORY.createParser(utf8());
   }
 
   private static byte[] withoutTrailingNuls(byte[] text) {

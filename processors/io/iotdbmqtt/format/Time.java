@@ -4,6 +4,7 @@ import io.iotdbmqtt.rows.Row;
 import io.iotdbmqtt.rows.Shape;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unit null for a bare integer, which is read in IoTDB's precision
  */
+@API(status = API.Status.INTERNAL)
 public record Time(long value, @Nullable TimeUnit unit) {
   /** About as many seconds as a long holds in nanoseconds. */
   private static final long NANOS_REACH = 9_200_000_000L;

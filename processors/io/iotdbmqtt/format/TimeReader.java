@@ -21,6 +21,7 @@ import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * @param zone of a time that is written without one
  * @param unit of numbers, if the route states it
  */
+@API(status = API.Status.INTERNAL)
 public record TimeReader(ZoneId zone, @Nullable TimeUnit unit) {
   private static final int LONG_DIGITS = 19;
 

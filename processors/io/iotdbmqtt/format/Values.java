@@ -21,6 +21,7 @@ import java.time.LocalDate;
 import java.util.HexFormat;
 import java.util.List;
 import org.apache.tsfile.enums.TSDataType;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * and false are BOOLEAN, and the rest is TEXT. A value that does not fit throws a {@link
  * RefusedException} that leaves the field unset, and whose reason does not name the field.
  */
+@API(status = API.Status.INTERNAL)
 public final class Values {
   private static final long EXACT_IN_DOUBLE = 1L << 53;
   private static final List<TSDataType> TYPES =

@@ -9,9 +9,11 @@ import org.apache.camel.Endpoint;
 import org.apache.camel.PropertyBindingException;
 import org.apache.camel.spi.annotations.Component;
 import org.apache.camel.support.DefaultComponent;
+import org.apiguardian.api.API;
 
 /** Makes {@code mapping:} endpoints. */
 @Component("mapping")
+@API(status = API.Status.STABLE)
 public class MappingComponent extends DefaultComponent {
   /** So that the + of +08:00 and the % of a name stay what they are. */
   @Override

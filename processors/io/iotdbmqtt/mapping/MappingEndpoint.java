@@ -12,6 +12,7 @@ import org.apache.camel.spi.UriEndpoint;
 import org.apache.camel.spi.UriParam;
 import org.apache.camel.spi.UriPath;
 import org.apache.camel.support.DefaultEndpoint;
+import org.apiguardian.api.API;
 
 /** Turn JSON, CSV, SenML or a bare value into rows for IoTDB. */
 @UriEndpoint(
@@ -22,6 +23,7 @@ import org.apache.camel.support.DefaultEndpoint;
     producerOnly = true,
     remote = false,
     category = {Category.IOT, Category.TRANSFORMATION})
+@API(status = API.Status.STABLE)
 public class MappingEndpoint extends DefaultEndpoint {
   @UriPath(description = "What the payload is.", enums = "json,csv,value,senml")
   @Metadata(required = true)

@@ -2,10 +2,12 @@ package io.iotdbmqtt.mapping;
 
 import org.apache.camel.spi.UriParam;
 import org.apache.camel.spi.UriParams;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** The options of a {@code mapping:} endpoint, as the route states them. */
 @UriParams
+@API(status = API.Status.STABLE)
 public class MappingOptions implements Cloneable {
   @UriParam(
       description =

@@ -1,8 +1,10 @@
 package io.iotdbmqtt.mapping;
 
 import java.util.List;
+import org.apiguardian.api.API;
 
 /** A name in which {@code *} stands for any text. Matching never backtracks. */
+@API(status = API.Status.INTERNAL)
 public final class NamePattern {
   private final List<String> pieces;
 

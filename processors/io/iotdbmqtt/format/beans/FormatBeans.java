@@ -17,12 +17,14 @@ import org.apache.camel.spi.Registry;
 import org.apache.camel.support.DefaultRegistry;
 import org.apache.camel.support.LifecycleStrategySupport;
 import org.apache.camel.util.IOHelper;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Gives every Camel context the beans {@code format-<name>} and {@code is-table}. Each is made when
  * a route asks for it, and only if the application has no bean of that name.
  */
+@API(status = API.Status.STABLE)
 public final class FormatBeans implements ContextServicePlugin {
   private static final String PREFIX = "format-";
   private static final String IS_TABLE = "is-table";
@@ -71,7 +73,9 @@ public final class FormatBeans implements ContextServicePlugin {
         spec.strip().equals(Settings.of(context).get(FormatSettings.FORMATTER))
             ? Optional.of(formatters.get(spec, FormatSettings.FORMATTER.key()))
             : formatters.find(spec);
-    return format.map(found -> new FormatProcessor(found, formatters.options(spec))).orElse(null);
+    return format
+        .map(found -> new FormatProcessor(found, formatters.options(spec), spec.strip()))
+        .orElse(null);
   }
 
   /** Leaves the rows as the body, so that a user's messages are converted only once. */

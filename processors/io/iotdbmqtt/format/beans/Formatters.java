@@ -28,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -35,6 +36,7 @@ import org.slf4j.LoggerFactory;
  * The formatters of a home by name: ours, and those of the jars in its {@link #folders}. As in
  * IoTDB, the first with a name keeps it.
  */
+@API(status = API.Status.INTERNAL)
 public final class Formatters implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Formatters.class);
   private static final Setting<String> IOTDB_HOME =

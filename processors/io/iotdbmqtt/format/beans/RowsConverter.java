@@ -18,10 +18,12 @@ import java.util.Map;
 import org.apache.camel.Converter;
 import org.apache.camel.Exchange;
 import org.apache.iotdb.mqtt.Message;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Lets any Processor feed the writers with the messages of a formatter. */
 @Converter(generateLoader = true)
+@API(status = API.Status.INTERNAL)
 public final class RowsConverter {
   private RowsConverter() {}
 

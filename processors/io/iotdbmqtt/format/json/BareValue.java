@@ -1,7 +1,7 @@
 package io.iotdbmqtt.format.json;
 
 import com.fasterxml.jackson.core.JsonParser;
-import io.iotdbmqtt.format.Json;
+import io.iotdbmqtt.format.JsonParsing;
 import io.iotdbmqtt.format.Layout;
 import io.iotdbmqtt.format.Layouts;
 import io.iotdbmqtt.format.NameKey;
@@ -24,7 +24,8 @@ final class BareValue {
 
   static void read(Payload payload, Layouts<String> layouts, RowCollector rows) {
     String text = payload.text().strip();
-    Layout layout = layouts.get(keyOfSeries(payload.origin().topic(), text), Element::layout);
+    Layout layout =
+        layouts.get(keyOfSeries(payload.origin().topic(), text), JsonObjectReader::layout);
     Row row = layout.newRow(payload.receiveTime());
     if (Values.isNumber(text)) {
       Values.setNumber(row, 0, text, null);
@@ -63,7 +64,7 @@ final class BareValue {
       }
       return text;
     } catch (IOException e) {
-      throw Json.refusal(e);
+      throw JsonParsing.refusal(e);
     }
   }
 }

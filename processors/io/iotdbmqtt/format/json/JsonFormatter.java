@@ -5,12 +5,14 @@ import io.iotdbmqtt.format.Layouts;
 import io.iotdbmqtt.format.Payload;
 import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.rows.Model;
+import org.apiguardian.api.API;
 
 /**
  * {@code {"device":"root.sg.d1","timestamp":1,"measurements":["s1"],"values":[0.5]}}, the same with
  * {@code timestamps} and a list of value lists, arrays and sequences of both, or a bare value on a
  * topic that is a series path.
  */
+@API(status = API.Status.STABLE)
 public final class JsonFormatter extends BuiltInFormatter {
   private final Layouts<String> layouts = new Layouts<>(String::length);
 
@@ -36,7 +38,7 @@ public final class JsonFormatter extends BuiltInFormatter {
     }
     // A slash opens a comment, which the built-in service allows.
     if (text[first] == '{' || text[first] == '[' || text[first] == '/') {
-      new Documents(new Element(payload, layouts, rows), rows).read(text);
+      new JsonDocumentReader(new JsonObjectReader(payload, layouts, rows), rows).read(text);
     } else {
       BareValue.read(payload, layouts, rows);
     }

@@ -11,11 +11,13 @@ import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.rows.Row;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /**
  * {@code table[,tag=v...] [attribute=v,...] field=v[,...] [timestamp]}, one row a line, in the
  * database that the topic's first level names. InfluxDB's line protocol is a subset.
  */
+@API(status = API.Status.STABLE)
 public final class LineFormatter extends BuiltInFormatter {
   /** The names are the database, the table and the columns, with their escapes. */
   private record Key(String names, int tags, int attributes) {}

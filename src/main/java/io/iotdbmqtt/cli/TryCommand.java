@@ -101,11 +101,16 @@ final class TryCommand implements Callable<Integer> {
     printPoints(outcome, Model.TABLE, List.of("Table", "Tags", "Attributes", "Field"), zone, out);
     int count = outcome.rows().size();
     out.println(count == 0 ? "No rows." : count + (count == 1 ? " row." : " rows."));
+    if (outcome.skipped() > 0) {
+      out.println("Records skipped as no reading: " + outcome.skipped());
+    }
     for (Outcome.Send send : outcome.heldBack()) {
       out.println(
           Text.printable("Would send to " + send.endpoint() + ": " + send.body(), MAX_LINE));
     }
-    outcome.warnings().forEach(warning -> out.println("Warning: " + warning));
+    outcome
+        .warnings()
+        .forEach(warning -> out.println("Warning: " + Text.printable(warning, MAX_LINE)));
     if (outcome.refusal() != null) {
       out.println("Refused: " + Text.printable(outcome.refusal(), MAX_LINE));
     }

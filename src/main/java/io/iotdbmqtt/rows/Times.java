@@ -5,9 +5,11 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.util.concurrent.TimeUnit;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Brings a time into IoTDB's precision, which formatters thus need not know. */
+@API(status = API.Status.INTERNAL)
 public final class Times {
   /** IoTDB refuses times past this, in the year 2286. */
   private static final long LIMIT_MILLIS = 10_000_000_000_000L;

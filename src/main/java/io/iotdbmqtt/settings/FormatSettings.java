@@ -2,8 +2,10 @@ package io.iotdbmqtt.settings;
 
 import java.time.Duration;
 import java.time.ZoneId;
+import org.apiguardian.api.API;
 
 /** Settings of the formatters. */
+@API(status = API.Status.INTERNAL)
 public final class FormatSettings {
   public static final Setting<String> FORMATTER = Setting.text("mqtt_payload_formatter", "json");
   public static final Setting<ZoneId> TIME_ZONE =

@@ -4,15 +4,17 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.iotdbmqtt.format.RowCollector;
+import io.iotdbmqtt.format.PayloadWarning;
 import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.rows.Row;
 import io.iotdbmqtt.rows.Shape;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.tsfile.enums.TSDataType;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,21 +24,43 @@ import org.jspecify.annotations.Nullable;
  * @param rows those that would reach a writer, with the types that new series would get
  * @param refusal the reason of the dead letter that it would leave
  * @param heldBack what the route would have sent elsewhere
+ * @param warnings about what is stored, but probably not as it was meant
+ * @param skipped how many records were no reading, by a mapping's where for example
  */
+@API(status = API.Status.INTERNAL)
 public record Outcome(
-    @Nullable String route, List<Row> rows, @Nullable String refusal, List<Send> heldBack) {
+    @Nullable String route,
+    List<Row> rows,
+    @Nullable String refusal,
+    List<Send> heldBack,
+    List<String> warnings,
+    long skipped) {
+
+  /** For rows that a Processor of the user's made, and that no option can change. */
+  private static final String EPOCH_SECONDS =
+      "A time looks like epoch seconds, but is stored as given, in 1970."
+          + " The Java code that makes the messages must multiply it by 1000.";
+
+  public Outcome(
+      @Nullable String route, List<Row> rows, @Nullable String refusal, List<Send> heldBack) {
+    this(route, rows, refusal, heldBack, texts(List.of(), rows), 0);
+  }
 
   /**
    * One message for an endpoint with an outside effect.
    *
    * @param endpoint with its secrets masked
    */
+  @API(status = API.Status.INTERNAL)
   public record Send(String endpoint, String body) {}
 
-  public List<String> warnings() {
-    return rows.stream().anyMatch(Row::timeLooksLikeSeconds)
-        ? List.of(RowCollector.SECONDS_WARNING)
-        : List.of();
+  static List<String> texts(List<PayloadWarning> warnings, List<Row> rows) {
+    List<String> texts = new ArrayList<>(warnings.stream().map(PayloadWarning::text).toList());
+    if (warnings.stream().noneMatch(warning -> warning.key().equals(PayloadWarning.TIME_UNIT))
+        && rows.stream().anyMatch(Row::timeLooksLikeSeconds)) {
+      texts.add(EPOCH_SECONDS);
+    }
+    return List.copyOf(texts);
   }
 
   /** One object on one line. Times are in milliseconds, IoTDB's default precision. */
@@ -64,7 +88,9 @@ public record Outcome(
   }
 
   private void writeNotes(JsonGenerator json) throws IOException {
-    List<String> warnings = warnings();
+    if (skipped > 0) {
+      json.writeNumberField("skipped", skipped);
+    }
     if (!warnings.isEmpty()) {
       json.writeFieldName("warnings");
       json.writeArray(warnings.toArray(String[]::new), 0, warnings.size());

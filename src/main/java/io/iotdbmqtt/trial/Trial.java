@@ -3,6 +3,7 @@ package io.iotdbmqtt.trial;
 import com.google.common.base.Utf8;
 import io.iotdbmqtt.format.Format;
 import io.iotdbmqtt.format.Payload;
+import io.iotdbmqtt.format.PayloadWarning;
 import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.format.beans.Formatters;
 import io.iotdbmqtt.message.Origin;
@@ -18,12 +19,14 @@ import io.iotdbmqtt.support.Text;
 import java.time.Instant;
 import java.util.List;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Tries one message against a home. It needs no server, and may run beside or inside one. What is
  * wrong with the home or the topic throws a {@link SetupException}.
  */
+@API(status = API.Status.INTERNAL)
 public final class Trial {
   public static final String DEFAULT_CLIENT_ID = "try";
 
@@ -62,7 +65,9 @@ public final class Trial {
       RowCollector rows =
           RowCollector.read(
               format, new Payload(message.payload(), origin, formatters.options(spec)));
-      return new Outcome(null, rows.rows(), rows.refusal(), List.of());
+      List<String> warnings =
+          Outcome.texts(rows.warnings(PayloadWarning.ofEpochSeconds(spec.strip())), rows.rows());
+      return new Outcome(null, rows.rows(), rows.refusal(), List.of(), warnings, rows.skipped());
     }
   }
 
@@ -72,7 +77,7 @@ public final class Trial {
    * @param live the context of the server that asks, whose Sparkplug births are then known
    */
   public Outcome throughRoutes(@Nullable CamelContext live) throws Exception {
-    return isTooLarge() ? tooLarge() : new DryRoutes(home, settings, message, live).run();
+    return isTooLarge() ? tooLarge() : new DryRunContext(home, settings, message, live).run();
   }
 
   private boolean isTooLarge() {

@@ -24,14 +24,14 @@ import org.apache.tsfile.enums.TSDataType;
 import org.jspecify.annotations.Nullable;
 
 /** Turns one object after another into rows. Its keys may come in any order. */
-final class Element {
+final class JsonObjectReader {
   private static final LevenshteinDistance TYPOS = new LevenshteinDistance(2);
 
   private final Payload payload;
   private final Layouts<String> layouts;
   private final RowCollector rows;
   private final NameKey names = new NameKey();
-  private final Cells cells = new Cells();
+  private final ValueBuffer cells = new ValueBuffer();
   private final List<@Nullable Time> times = new ArrayList<>();
   private final Map<Integer, RefusedException> badTimes = new HashMap<>();
   private final List<String> typeNames = new ArrayList<>();
@@ -40,7 +40,7 @@ final class Element {
   private String device = "";
   private @Nullable Time time;
 
-  Element(Payload payload, Layouts<String> layouts, RowCollector rows) {
+  JsonObjectReader(Payload payload, Layouts<String> layouts, RowCollector rows) {
     this.payload = payload;
     this.layouts = layouts;
     this.rows = rows;
@@ -53,7 +53,7 @@ final class Element {
     try {
       device = Names.path(device);
     } catch (RefusedException e) {
-      throw new RefusedException(Key.DEVICE + ": " + e.getMessage());
+      throw new RefusedException(JsonKey.DEVICE + ": " + e.getMessage());
     }
     return Layout.tree(device, names, Names::writtenNode);
   }
@@ -81,7 +81,7 @@ final class Element {
     present = 0;
     unknownKeys.clear();
     for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
-      Key key = Key.of(name);
+      JsonKey key = JsonKey.of(name);
       if (parser.nextToken() == JsonToken.VALUE_NULL) {
         continue;
       }
@@ -99,8 +99,8 @@ final class Element {
     }
   }
 
-  private void readValue(Key key, JsonParser parser) throws IOException {
-    if (key != Key.DEVICE && key != Key.TIMESTAMP && !parser.isExpectedStartArrayToken()) {
+  private void readValue(JsonKey key, JsonParser parser) throws IOException {
+    if (key != JsonKey.DEVICE && key != JsonKey.TIMESTAMP && !parser.isExpectedStartArrayToken()) {
       throw new RefusedException("expected a list, not " + Names.cite(parser.getText()));
     }
     switch (key) {
@@ -153,20 +153,21 @@ final class Element {
   }
 
   private void addRows() {
-    if (!has(Key.DEVICE) || !has(Key.MEASUREMENTS) || !has(Key.VALUES)) {
+    if (!has(JsonKey.DEVICE) || !has(JsonKey.MEASUREMENTS) || !has(JsonKey.VALUES)) {
       throw missingKeys();
     }
     names.add(device);
-    Layout layout = layouts.get(names.pack(), Element::layout);
-    if (has(Key.DATATYPES) && typeNames.size() != layout.width()) {
-      throw miscount(Key.DATATYPES.toString(), typeNames.size(), Key.MEASUREMENTS, layout.width());
+    Layout layout = layouts.get(names.pack(), JsonObjectReader::layout);
+    if (has(JsonKey.DATATYPES) && typeNames.size() != layout.width()) {
+      throw miscount(
+          JsonKey.DATATYPES.toString(), typeNames.size(), JsonKey.MEASUREMENTS, layout.width());
     }
-    if (has(Key.TIMESTAMPS) && (cells.isListOfLists() || !has(Key.TIMESTAMP))) {
+    if (has(JsonKey.TIMESTAMPS) && (cells.isListOfLists() || !has(JsonKey.TIMESTAMP))) {
       addTimedLists(layout);
     } else if (cells.isListOfLists()) {
       throw new RefusedException("'values' is a list of lists, which needs 'timestamps'");
     } else {
-      addRow(layout, 0, has(Key.TIMESTAMP) && time != null ? time : receiveTime());
+      addRow(layout, 0, has(JsonKey.TIMESTAMP) && time != null ? time : receiveTime());
     }
   }
 
@@ -178,7 +179,7 @@ final class Element {
       throw new RefusedException("with 'timestamps', 'values' must hold one list for each time");
     }
     if (cells.lists() != times.size()) {
-      throw miscount(Key.VALUES.toString(), cells.lists(), Key.TIMESTAMPS, times.size());
+      throw miscount(JsonKey.VALUES.toString(), cells.lists(), JsonKey.TIMESTAMPS, times.size());
     }
     for (int list = 0; list < times.size(); list++) {
       Time rowTime = times.get(list);
@@ -196,7 +197,7 @@ final class Element {
     int width = layout.width();
     if (cells.size(list) != width) {
       String values = cells.isListOfLists() ? "list " + (list + 1) + " of 'values'" : "'values'";
-      rows.refuse(miscount(values, cells.size(list), Key.MEASUREMENTS, width));
+      rows.refuse(miscount(values, cells.size(list), JsonKey.MEASUREMENTS, width));
       return;
     }
     Row row = layout.newRow(rowTime);
@@ -211,13 +212,13 @@ final class Element {
   }
 
   private @Nullable TSDataType statedType(int field) {
-    if (!has(Key.DATATYPES) || typeNames.get(field).isEmpty()) {
+    if (!has(JsonKey.DATATYPES) || typeNames.get(field).isEmpty()) {
       return null;
     }
     try {
       return Values.type(typeNames.get(field));
     } catch (RefusedException e) {
-      throw new RefusedException(Key.DATATYPES + ": " + e.getMessage());
+      throw new RefusedException(JsonKey.DATATYPES + ": " + e.getMessage());
     }
   }
 
@@ -225,7 +226,9 @@ final class Element {
   private Time receiveTime() {
     for (String key : unknownKeys) {
       String word = key.toLowerCase(Locale.ROOT);
-      if (word.equals("time") || word.equals("ts") || TYPOS.apply(word, Key.TIMESTAMP.text) >= 0) {
+      if (word.equals("time")
+          || word.equals("ts")
+          || TYPOS.apply(word, JsonKey.TIMESTAMP.text) >= 0) {
         throw new RefusedException(
             "the key 'timestamp' is missing, and " + Names.cite(key) + " is not read as one");
       }
@@ -235,9 +238,9 @@ final class Element {
 
   private RefusedException missingKeys() {
     List<String> missing =
-        List.of(Key.DEVICE, Key.MEASUREMENTS, Key.VALUES).stream()
+        List.of(JsonKey.DEVICE, JsonKey.MEASUREMENTS, JsonKey.VALUES).stream()
             .filter(key -> !has(key))
-            .map(Key::toString)
+            .map(JsonKey::toString)
             .toList();
     List<String> unknown = unknownKeys.stream().limit(5).map(Names::cite).toList();
     return new RefusedException(
@@ -246,12 +249,12 @@ final class Element {
             + (unknown.isEmpty() ? "" : " (unknown keys: " + String.join(", ", unknown) + ")"));
   }
 
-  private static RefusedException miscount(String list, int size, Key other, int otherSize) {
+  private static RefusedException miscount(String list, int size, JsonKey other, int otherSize) {
     return new RefusedException(
         list + " has " + size + " entries, but " + other + " has " + otherSize);
   }
 
-  private boolean has(Key key) {
+  private boolean has(JsonKey key) {
     return (present & key.bit) != 0;
   }
 }

@@ -5,20 +5,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import io.iotdbmqtt.format.Json;
+import io.iotdbmqtt.format.JsonParsing;
 import io.iotdbmqtt.format.Names;
 import io.iotdbmqtt.format.RowCollector;
 import java.io.IOException;
 
 /** Walks the JSON documents of one payload, and finds its way on after a broken one. */
-final class Documents {
+final class JsonDocumentReader {
   private static final int MAX_BROKEN = 1000;
 
-  private final Element element;
+  private final JsonObjectReader element;
   private final RowCollector rows;
   private int documents;
 
-  Documents(Element element, RowCollector rows) {
+  JsonDocumentReader(JsonObjectReader element, RowCollector rows) {
     this.element = element;
     this.rows = rows;
   }
@@ -34,7 +34,7 @@ final class Documents {
   }
 
   private void readFrom(byte[] text, int from) throws IOException {
-    try (JsonParser parser = Json.FACTORY.createParser(text, from, text.length - from)) {
+    try (JsonParser parser = JsonParsing.FACTORY.createParser(text, from, text.length - from)) {
       while (parser.nextToken() != null) {
         if (++documents > 1) {
           rows.enter("document", documents);
@@ -69,7 +69,7 @@ final class Documents {
     try {
       readFrom(strict.getBytes(UTF_8), 0);
     } catch (IOException e) {
-      rows.refuse(Json.refusal(e));
+      rows.refuse(JsonParsing.refusal(e));
     }
     return true;
   }
@@ -80,7 +80,7 @@ final class Documents {
     int from = 0;
     int linesBefore = 0;
     for (int broken = 1; broken < MAX_BROKEN; broken++) {
-      rows.refuse(Json.refusal(failure, linesBefore));
+      rows.refuse(JsonParsing.refusal(failure, linesBefore));
       if (!(failure instanceof JsonParseException syntax)) {
         return;
       }
@@ -102,6 +102,6 @@ final class Documents {
         failure = e;
       }
     }
-    rows.refuse(Json.refusal(failure, linesBefore));
+    rows.refuse(JsonParsing.refusal(failure, linesBefore));
   }
 }

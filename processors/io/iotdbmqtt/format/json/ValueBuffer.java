@@ -12,7 +12,7 @@ import org.apache.tsfile.enums.TSDataType;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the {@code values} of an element, because their names and types may come after them. */
-final class Cells {
+final class ValueBuffer {
   private enum Kind {
     PLAIN_NUMBER,
     SPELT_NUMBER,

@@ -1,9 +1,11 @@
 package io.iotdbmqtt.trial;
 
 import io.iotdbmqtt.app.HomeCamel;
+import io.iotdbmqtt.format.ReadReports;
 import io.iotdbmqtt.message.Delivery;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.routes.HomeRoutes;
+import io.iotdbmqtt.rows.Row;
 import io.iotdbmqtt.settings.HomeSettings;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.DryRun;
@@ -34,25 +36,25 @@ import org.apache.camel.support.processor.idempotent.MemoryIdempotentRepository;
 import org.jspecify.annotations.Nullable;
 
 /** A home's routes in a context that lives for one message, and has no way out. */
-final class DryRoutes {
-  private static final int PATIENCE_SECONDS = 30;
+final class DryRunContext {
+  private static final int TIMEOUT_SECONDS = 30;
 
   /** The other keys of Camel configure servers, exporters and the components that are replaced. */
   private static final Pattern HARMLESS_KEYS =
       Pattern.compile(
           "(?i)camel\\.(beans|variable|global-?options|dataformat|language|route-?template"
               + "|threadpool|component\\.("
-              + String.join("|", StandIns.REAL)
+              + String.join("|", DryRunComponents.REAL)
               + "))[.\\[].*");
 
   private final Delivery delivery;
-  private final Recorder recorder;
+  private final TrialRecorder recorder;
   private final HomeCamel camel;
 
-  DryRoutes(
+  DryRunContext(
       HomeSettings home, Settings settings, Publication message, @Nullable CamelContext live) {
     delivery = new Delivery(message, false);
-    recorder = new Recorder(delivery);
+    recorder = new TrialRecorder(delivery);
     camel = new HomeCamel(home, settings);
     Properties keys = new Properties();
     keys.putAll(home.camelKeys());
@@ -71,13 +73,14 @@ final class DryRoutes {
             DryRun.mark(context, live);
             context
                 .getCamelContextExtension()
-                .addContextPlugin(ComponentResolver.class, new StandIns(recorder));
+                .addContextPlugin(ComponentResolver.class, new DryRunComponents(recorder));
           }
         });
   }
 
   Outcome run() throws Exception {
     String route;
+    ReadReports reports;
     try {
       camel.init();
       CamelContext context = camel.getCamelContext();
@@ -86,6 +89,7 @@ final class DryRoutes {
       keepComputedUrisWhole((ModelCamelContext) context);
       replaceBeansWithOutsideEffect(context);
       camel.start();
+      reports = ReadReports.of(context);
       route = deliver();
     } finally {
       // It waits for what the message has set off in other threads, such as a wire tap.
@@ -94,7 +98,14 @@ final class DryRoutes {
         camel.getCamelContext().stop();
       }
     }
-    return new Outcome(route, recorder.rows(), delivery.refusal().orElse(null), recorder.sends());
+    List<Row> rows = recorder.rows();
+    return new Outcome(
+        route,
+        rows,
+        delivery.refusal().orElse(null),
+        recorder.sends(),
+        Outcome.texts(reports.trialWarnings(), rows),
+        reports.skippedRecords());
   }
 
   private @Nullable String deliver() throws InterruptedException {
@@ -110,10 +121,10 @@ final class DryRoutes {
     Thread thread =
         Threads.start(
             "try", () -> consumer.getAsyncProcessor().process(exchange, sync -> ended.countDown()));
-    if (ended.await(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
+    if (ended.await(TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
       delivery.conclude(exchange);
     } else {
-      delivery.refuse("The route did not end within " + PATIENCE_SECONDS + " s");
+      delivery.refuse("The route did not end within " + TIMEOUT_SECONDS + " s");
       thread.interrupt();
     }
     return consumer.getRouteId();
@@ -123,7 +134,9 @@ final class DryRoutes {
   private static void dropRoutesWithOwnSource(ModelCamelContext context) throws Exception {
     for (RouteDefinition route : List.copyOf(context.getRouteDefinitions())) {
       String scheme = route.getInput().getEndpointUri().split(":", 2)[0];
-      if (!scheme.contains("{{") && !scheme.equals(StandIn.SERVER) && !scheme.equals("direct")) {
+      if (!scheme.contains("{{")
+          && !scheme.equals(RecordingComponent.SERVER)
+          && !scheme.equals("direct")) {
         context.removeRouteDefinition(route);
       }
     }
@@ -139,7 +152,7 @@ final class DryRoutes {
 
   private void replaceBeansWithOutsideEffect(CamelContext context) {
     Registry beans = context.getRegistry();
-    replace(beans, Component.class, () -> new StandIn(recorder));
+    replace(beans, Component.class, () -> new RecordingComponent(recorder));
     replace(beans, IdempotentRepository.class, MemoryIdempotentRepository::new);
     replace(beans, AggregationRepository.class, MemoryAggregationRepository::new);
     for (String name : beans.findByTypeWithName(Endpoint.class).keySet()) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Replaces every component that is not known to be harmless. Every endpoint stems from a component,
  * so this also holds for those that a route computes as it runs.
  */
-final class StandIns extends DefaultComponentResolver {
+final class DryRunComponents extends DefaultComponentResolver {
   /** They only pass a message on or transform it. */
   static final Set<String> REAL =
       Set.of(
@@ -29,9 +29,9 @@ final class StandIns extends DefaultComponentResolver {
           "jolt",
           "jsonata");
 
-  private final Recorder recorder;
+  private final TrialRecorder recorder;
 
-  StandIns(Recorder recorder) {
+  DryRunComponents(TrialRecorder recorder) {
     this.recorder = recorder;
   }
 
@@ -43,6 +43,6 @@ final class StandIns extends DefaultComponentResolver {
     boolean exists =
         name.equals("ref")
             || context.getClassResolver().loadResourceAsURL(RESOURCE_PATH + name) != null;
-    return exists ? new StandIn(recorder) : null;
+    return exists ? new RecordingComponent(recorder) : null;
   }
 }

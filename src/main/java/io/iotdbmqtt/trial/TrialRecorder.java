@@ -24,7 +24,7 @@ import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** All that one message would have done outside its routes. Any of their threads may call it. */
-final class Recorder {
+final class TrialRecorder {
   private static final int MAX_ROWS = 1_000_000;
   private static final int MAX_SENDS = 100;
   private static final int MAX_BODY = 1000;
@@ -34,7 +34,7 @@ final class Recorder {
   private final List<Row> rows = new ArrayList<>();
   private final List<Outcome.Send> sends = new ArrayList<>();
 
-  Recorder(Delivery delivery) {
+  TrialRecorder(Delivery delivery) {
     this.delivery = delivery;
   }
 

@@ -18,27 +18,27 @@ import org.apache.camel.support.DefaultProducer;
 import org.apache.camel.support.ProcessorPollingConsumer;
 
 /** A component of any scheme that takes any option, and tells the recorder in place of acting. */
-final class StandIn extends DefaultComponent {
+final class RecordingComponent extends DefaultComponent {
   static final String SERVER = "mqtt-server";
 
-  private final Recorder recorder;
+  private final TrialRecorder recorder;
 
-  StandIn(Recorder recorder) {
+  RecordingComponent(TrialRecorder recorder) {
     this.recorder = recorder;
   }
 
   @Override
   protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> parameters) {
     parameters.clear();
-    return new StandInEndpoint(uri, remaining);
+    return new RecordingEndpoint(uri, remaining);
   }
 
-  private final class StandInEndpoint extends DefaultEndpoint {
+  private final class RecordingEndpoint extends DefaultEndpoint {
     private final String scheme;
     private final String path;
 
-    StandInEndpoint(String uri, String path) {
-      super(uri, StandIn.this);
+    RecordingEndpoint(String uri, String path) {
+      super(uri, RecordingComponent.this);
       scheme = uri.split("[:?]", 2)[0];
       this.path = path;
     }

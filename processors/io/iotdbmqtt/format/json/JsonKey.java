@@ -4,7 +4,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of an element. */
-enum Key {
+enum JsonKey {
   DEVICE,
   TIMESTAMP,
   TIMESTAMPS,
@@ -12,19 +12,19 @@ enum Key {
   VALUES,
   DATATYPES;
 
-  private static final Key[] ALL = values();
+  private static final JsonKey[] ALL = values();
 
   final String text = name().toLowerCase(Locale.ROOT);
   final int bit = 1 << ordinal();
 
   /** In any letter case. */
-  static @Nullable Key of(String written) {
-    for (Key key : ALL) {
+  static @Nullable JsonKey of(String written) {
+    for (JsonKey key : ALL) {
       if (key.text.equals(written)) {
         return key;
       }
     }
-    for (Key key : ALL) {
+    for (JsonKey key : ALL) {
       if (key.text.equalsIgnoreCase(written)) {
         return key;
       }
