@@ -1,14 +1,22 @@
 package io.iotdbmqtt.store;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
 import org.apache.commons.io.FileUtils;
 import org.rocksdb.NativeLibraryLoader;
 import org.rocksdb.RocksDB;
 
 /** Loads RocksDB's library and deletes the unpacked copy, which each kill would leave behind. */
 final class NativeLibrary {
+  private static final String PREFIX = "iotdb-mqtt-rocksdb-";
+
+  /** Another process may have unpacked a newer copy, and be about to load it. */
+  private static final Duration TIME_TO_LOAD = Duration.ofMinutes(1);
+
   private static boolean loaded;
 
   private NativeLibrary() {}
@@ -17,9 +25,9 @@ final class NativeLibrary {
   static synchronized void load(Path fallback) throws IOException {
     if (!loaded) {
       try {
-        loadFrom(Files.createTempDirectory("iotdb-mqtt-"));
+        loadFrom(Files.createTempDirectory(PREFIX));
       } catch (IOException | UnsatisfiedLinkError e) {
-        loadFrom(Files.createTempDirectory(fallback, "library-"));
+        loadFrom(Files.createTempDirectory(fallback, PREFIX));
       }
       RocksDB.loadLibrary();
       loaded = true;
@@ -30,7 +38,19 @@ final class NativeLibrary {
     try {
       NativeLibraryLoader.getInstance().loadLibrary(folder.toString());
     } finally {
-      FileUtils.deleteQuietly(folder.toFile());
+      if (!FileUtils.deleteQuietly(folder.toFile())) {
+        deleteEarlierCopies(folder.toFile().getParentFile());
+      }
+    }
+  }
+
+  /** Windows does not delete a library that is loaded, so a later start has to. */
+  private static void deleteEarlierCopies(File parent) {
+    long before = System.currentTimeMillis() - TIME_TO_LOAD.toMillis();
+    File[] copies =
+        parent.listFiles(file -> file.getName().startsWith(PREFIX) && file.lastModified() < before);
+    if (copies != null) {
+      Arrays.stream(copies).forEach(FileUtils::deleteQuietly);
     }
   }
 }
