@@ -10,6 +10,9 @@
 # Topic:   spBv1.0/plant/NDATA/edge1
 # Base64:  COiHs8GcMxIIEAFQ9P///w8=
 # Rows:    root.sparkplug.plant.edge1.`Oven/Temp`  2025-10-09T08:53:21Z  -12 INT32
+#
+# If your nodes wait for a primary host, and no other program is that host, set its id in
+# application.properties: sparkplug_host_id=scada
 
 - route:
     id: sparkplug
@@ -21,9 +24,10 @@
             parameters:
               exclude: bdSeq, Node Control/*, Device Control/*
               rebirthTo: direct:sparkplug-rebirth
+              hostId: "{{?sparkplug_host_id}}"
         - to: direct:store
 
-# Asks a node whose aliases are unknown for a new birth. A header holds the node's own topic.
+# Asks a node for a new birth, when messages of it are missing. A header holds the node's topic.
 - route:
     id: sparkplug-rebirth
     from:

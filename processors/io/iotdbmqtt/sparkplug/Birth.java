@@ -9,28 +9,29 @@ import org.eclipse.tahu.protobuf.SparkplugBProto.Payload;
  * A birth as it is kept. Times are receive times, in nanoseconds.
  *
  * @param validFrom the time of the first message that it can apply to
- * @param session of a node, its bdSeq; of a device, when its node was born; or {@link #UNKNOWN}
+ * @param generation of a node, its bdSeq; of a device, when its node was born; or {@link #UNKNOWN}
  */
-record Birth(long received, long validFrom, long session, Definitions definitions) {
+record Birth(long received, long validFrom, long generation, MetricDefinitions definitions) {
   static final long UNKNOWN = Long.MIN_VALUE;
   private static final byte VERSION = 1;
 
   static Birth decode(byte[] stored) {
     ByteBuffer in = ByteBuffer.wrap(stored);
     if (in.get() != VERSION) {
-      throw new RefusedException("a later version of iotdb-mqtt has stored this sender's birth");
+      throw new RefusedException("a later version of iotdb-mqtt has stored this birth");
     }
     try {
       return new Birth(
-          in.getLong(), in.getLong(), in.getLong(), new Definitions(Payload.parseFrom(in)));
+          in.getLong(), in.getLong(), in.getLong(), new MetricDefinitions(Payload.parseFrom(in)));
     } catch (InvalidProtocolBufferException e) {
-      throw new RefusedException("the stored birth of this sender is damaged: " + e.getMessage());
+      throw new RefusedException(
+          "the stored birth of this node or device is damaged: " + e.getMessage());
     }
   }
 
   byte[] encode() {
     ByteBuffer out = ByteBuffer.allocate(size());
-    out.put(VERSION).putLong(received).putLong(validFrom).putLong(session);
+    out.put(VERSION).putLong(received).putLong(validFrom).putLong(generation);
     definitions.stored().copyTo(out);
     return out.array();
   }

@@ -1,11 +1,13 @@
 package io.iotdbmqtt.sparkplug;
 
+import com.google.common.primitives.UnsignedLong;
 import com.google.protobuf.ByteString;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.rows.Row;
 import org.apache.tsfile.enums.TSDataType;
 import org.eclipse.tahu.protobuf.SparkplugBProto.DataType;
 import org.eclipse.tahu.protobuf.SparkplugBProto.Payload.Metric;
+import org.jspecify.annotations.Nullable;
 
 /** Puts a metric's value into a row, in the narrowest type that holds all of its Sparkplug type. */
 final class MetricValues {
@@ -23,7 +25,7 @@ final class MetricValues {
     };
   }
 
-  /** The casts read a negative number whether or not its sender has extended the sign. */
+  /** The casts read a negative number whether or not its node has extended the sign. */
   static void set(Row row, int field, Metric metric, DataType type) {
     switch (type) {
       case Int8 -> row.setLong(field, TSDataType.INT32, (byte) integer(metric, type, 8));
@@ -51,6 +53,39 @@ final class MetricValues {
       }
       default -> throw new RefusedException("the Sparkplug type " + type + " is not stored");
     }
+  }
+
+  /** As {@link #set}, but every number becomes a DOUBLE. */
+  static void setNumbersAsDouble(Row row, int field, Metric metric, DataType type) {
+    if (type == DataType.UInt64 && metric.hasLongValue()) {
+      double value = UnsignedLong.fromLongBits(metric.getLongValue()).doubleValue();
+      row.setDouble(field, TSDataType.DOUBLE, value);
+      return;
+    }
+    set(row, field, metric, type);
+    TSDataType stored = row.type(field);
+    if (stored == TSDataType.INT32 || stored == TSDataType.INT64) {
+      row.setDouble(field, TSDataType.DOUBLE, (double) row.longAt(field));
+    } else if (stored == TSDataType.FLOAT) {
+      // By its decimal digits, so that 0.1 does not become 0.10000000149.
+      String digits = Float.toString((float) row.doubleAt(field));
+      row.setDouble(field, TSDataType.DOUBLE, Double.parseDouble(digits));
+    }
+  }
+
+  /** The type of the series that {@link #set} makes; null if a metric of that type makes none. */
+  static @Nullable TSDataType seriesType(DataType type) {
+    return switch (MetricArrays.isArray(type) ? MetricArrays.elementType(type) : type) {
+      case Int8, Int16, Int32, UInt8, UInt16 -> TSDataType.INT32;
+      case UInt32, Int64, UInt64 -> TSDataType.INT64;
+      case DateTime -> TSDataType.TIMESTAMP;
+      case Float -> TSDataType.FLOAT;
+      case Double -> TSDataType.DOUBLE;
+      case Boolean -> TSDataType.BOOLEAN;
+      case String, Text, UUID -> TSDataType.TEXT;
+      case Bytes -> TSDataType.BLOB;
+      default -> null;
+    };
   }
 
   static String text(ByteString bytes) {

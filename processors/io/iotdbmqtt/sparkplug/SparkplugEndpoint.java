@@ -1,5 +1,6 @@
 package io.iotdbmqtt.sparkplug;
 
+import com.google.common.base.CharMatcher;
 import io.iotdbmqtt.format.Names;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.support.SetupException;
@@ -13,6 +14,7 @@ import org.apache.camel.spi.UriEndpoint;
 import org.apache.camel.spi.UriParam;
 import org.apache.camel.spi.UriPath;
 import org.apache.camel.support.DefaultEndpoint;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Turn Sparkplug B messages into rows for IoTDB's tree model. */
@@ -24,6 +26,7 @@ import org.jspecify.annotations.Nullable;
     producerOnly = true,
     remote = false,
     category = {Category.IOT, Category.TRANSFORMATION})
+@API(status = API.Status.STABLE)
 public class SparkplugEndpoint extends DefaultEndpoint {
   @UriPath(description = "The path under which the groups go, such as root.sparkplug.")
   @Metadata(required = true)
@@ -48,6 +51,26 @@ public class SparkplugEndpoint extends DefaultEndpoint {
       description = "The bytes that a compressed payload may inflate to.")
   private int maxInflatedSize = 4 << 20;
 
+  @UriParam(
+      description =
+          "The id of the primary host that edge nodes wait for. With it, we are that host, and"
+              + " publish its STATE on our own broker.")
+  private String hostId = "";
+
+  @UriParam(
+      defaultValue = "true",
+      description =
+          "Whether a gap in a node's seq numbers asks for a rebirth. Gaps are counted either way.")
+  private boolean rebirthOnGap = true;
+
+  @UriParam(description = "Whether to store a metric whose property Quality is not 192 (good).")
+  private boolean storeBadQuality;
+
+  @UriParam(
+      description =
+          "Whether to store every number as DOUBLE, so that a metric may change its type.")
+  private boolean numbersAsDouble;
+
   SparkplugEndpoint(String uri, SparkplugComponent component) {
     super(uri, component);
   }
@@ -67,6 +90,9 @@ public class SparkplugEndpoint extends DefaultEndpoint {
       Names.path(path);
     } catch (RefusedException e) {
       throw new SetupException("Bad sparkplug option path: " + e.getMessage() + ".");
+    }
+    if (CharMatcher.anyOf("/+#\0").matchesAnyOf(hostId)) {
+      throw new SetupException("Bad sparkplug option hostId: it must not hold /, + or #.");
     }
     if (maxInflatedSize <= 0) {
       throw new SetupException("Bad sparkplug option maxInflatedSize: it must be above 0.");
@@ -114,5 +140,37 @@ public class SparkplugEndpoint extends DefaultEndpoint {
 
   public void setMaxInflatedSize(int maxInflatedSize) {
     this.maxInflatedSize = maxInflatedSize;
+  }
+
+  public String getHostId() {
+    return hostId;
+  }
+
+  public void setHostId(String hostId) {
+    this.hostId = hostId;
+  }
+
+  public boolean isRebirthOnGap() {
+    return rebirthOnGap;
+  }
+
+  public void setRebirthOnGap(boolean rebirthOnGap) {
+    this.rebirthOnGap = rebirthOnGap;
+  }
+
+  public boolean isStoreBadQuality() {
+    return storeBadQuality;
+  }
+
+  public void setStoreBadQuality(boolean storeBadQuality) {
+    this.storeBadQuality = storeBadQuality;
+  }
+
+  public boolean isNumbersAsDouble() {
+    return numbersAsDouble;
+  }
+
+  public void setNumbersAsDouble(boolean numbersAsDouble) {
+    this.numbersAsDouble = numbersAsDouble;
   }
 }

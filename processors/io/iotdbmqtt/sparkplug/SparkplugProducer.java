@@ -1,13 +1,15 @@
 package io.iotdbmqtt.sparkplug;
 
-import com.google.common.base.Splitter;
-import com.google.common.base.Suppliers;
+import io.iotdbmqtt.format.Format;
 import io.iotdbmqtt.format.FormatOptions;
 import io.iotdbmqtt.format.FormatProcessor;
-import io.iotdbmqtt.format.Names;
-import io.iotdbmqtt.mapping.NamePattern;
+import io.iotdbmqtt.format.Payload;
+import io.iotdbmqtt.format.RowCollector;
+import io.iotdbmqtt.message.Topics;
+import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.settings.Settings;
-import java.util.List;
+import io.iotdbmqtt.sparkplug.SequenceTracker.Missing;
+import io.iotdbmqtt.support.DryRun;
 import org.apache.camel.AsyncProducer;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
@@ -16,53 +18,89 @@ import org.apache.camel.support.DefaultProducer;
 import org.apache.camel.support.service.ServiceHelper;
 import org.jspecify.annotations.Nullable;
 
-/** Replaces the payload with its rows, and asks for a rebirth where it cannot read them all. */
+/**
+ * Replaces a payload with its rows, and does a host application's duties: it asks for rebirths, and
+ * publishes STATE.
+ */
 final class SparkplugProducer extends DefaultProducer {
   private final SparkplugReader reader;
   private final FormatOptions options;
+  private final boolean rebirthOnGap;
   private final @Nullable AsyncProducer publisher;
-  private final @Nullable Rebirths rebirths;
+  private final @Nullable RebirthRequester rebirths;
+  private final @Nullable PrimaryHost host;
+  private boolean hostStarted;
 
   SparkplugProducer(SparkplugEndpoint endpoint) throws Exception {
     super(endpoint);
     CamelContext context = endpoint.getCamelContext();
+    boolean dry = DryRun.is(context);
     String rebirthTo = endpoint.getRebirthTo();
     publisher = rebirthTo == null ? null : context.getEndpoint(rebirthTo).createAsyncProducer();
-    rebirths = publisher == null ? null : new Rebirths(publisher, endpoint.getRebirthInterval());
+    rebirths =
+        publisher == null
+            ? null
+            : new RebirthRequester(
+                publisher, endpoint.getRebirthInterval(), SparkplugCounters.of(context));
+    // A trial sees one message alone, so it can know nothing of gaps.
+    rebirthOnGap = endpoint.isRebirthOnGap() && !dry;
+    String hostId = endpoint.getHostId();
+    host = hostId.isEmpty() || dry ? null : PrimaryHost.of(context, hostId);
     options = FormatOptions.of(Settings.of(context));
-    List<NamePattern> excluded =
-        Splitter.on(',')
-            .trimResults()
-            .splitToStream(endpoint.getExclude())
-            .map(NamePattern::new)
-            .toList();
-    reader =
-        new SparkplugReader(
-            Names.path(endpoint.getPath()),
-            name -> excluded.stream().anyMatch(pattern -> pattern.matches(name)),
-            endpoint.getMaxInflatedSize(),
-            Suppliers.memoize(() -> Births.of(context)));
+    reader = new SparkplugReader(endpoint);
   }
 
   @Override
   public void process(Exchange exchange) throws InvalidPayloadException {
-    new FormatProcessor(reader.format(node -> askForRebirth(node, exchange)), options)
-        .process(exchange);
+    Format format =
+        new Format() {
+          @Override
+          public Model model() {
+            return Model.TREE;
+          }
+
+          @Override
+          public void read(Payload payload, RowCollector rows) {
+            handle(payload, rows, exchange);
+          }
+        };
+    new FormatProcessor(format, options).process(exchange);
   }
 
-  private void askForRebirth(Sender node, Exchange cause) {
-    if (rebirths != null) {
-      rebirths.ask(node, cause);
+  private void handle(Payload payload, RowCollector rows, Exchange exchange) {
+    String[] levels = Topics.levels(payload.origin().topic());
+    if (levels.length == 3 && levels[1].equals("STATE")) {
+      if (host != null) {
+        host.onState(levels[2], payload.bytes());
+      }
+      return;
+    }
+    SparkplugTopic topic = SparkplugTopic.parse(levels);
+    if (topic.type() == SparkplugTopic.Type.CMD) {
+      return;
+    }
+    Missing missing = reader.read(topic, payload, rows, exchange);
+    if (rebirths != null
+        && (missing == Missing.BIRTH || (missing == Missing.MESSAGES && rebirthOnGap))) {
+      rebirths.ask(topic.source().edgeNode(), exchange);
     }
   }
 
   @Override
-  protected void doStart() {
+  protected void doStart() throws Exception {
     ServiceHelper.startService(publisher);
+    if (host != null) {
+      host.routeStarted();
+      hostStarted = true;
+    }
   }
 
   @Override
   protected void doStop() {
+    if (host != null && hostStarted) {
+      hostStarted = false;
+      host.routeStopped();
+    }
     ServiceHelper.stopService(publisher);
   }
 }

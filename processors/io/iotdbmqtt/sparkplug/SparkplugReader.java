@@ -1,187 +1,193 @@
 package io.iotdbmqtt.sparkplug;
 
-import com.google.common.collect.Lists;
-import io.iotdbmqtt.format.Format;
-import io.iotdbmqtt.format.Layout;
-import io.iotdbmqtt.format.Layouts;
+import com.google.common.base.Splitter;
+import com.google.common.base.Suppliers;
 import io.iotdbmqtt.format.Names;
 import io.iotdbmqtt.format.Payload;
 import io.iotdbmqtt.format.RowCollector;
-import io.iotdbmqtt.format.Time;
-import io.iotdbmqtt.format.TimeReader;
+import io.iotdbmqtt.mapping.NamePattern;
+import io.iotdbmqtt.message.Delivery;
 import io.iotdbmqtt.message.RefusedException;
-import io.iotdbmqtt.message.Topics;
-import io.iotdbmqtt.rows.Model;
-import io.iotdbmqtt.rows.Row;
-import io.iotdbmqtt.sparkplug.Points.Point;
-import java.time.ZoneOffset;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import io.iotdbmqtt.sparkplug.MetricFlattener.Point;
+import io.iotdbmqtt.sparkplug.SequenceTracker.Missing;
+import io.iotdbmqtt.support.Diagnostic;
+import io.iotdbmqtt.support.Diagnostics;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.apache.camel.CamelContext;
+import org.apache.camel.Exchange;
+import org.apache.camel.support.SynchronizationAdapter;
 import org.eclipse.tahu.protobuf.SparkplugBProto;
 import org.eclipse.tahu.protobuf.SparkplugBProto.Payload.Metric;
 
-/** Reads the births, data and deaths of {@code spBv1.0/group/type/node[/device]}. */
+/** Reads the births, data and deaths of edge nodes and devices. Any thread may call it. */
 final class SparkplugReader {
-  /** The underscore keeps it apart from a metric named "online". */
-  private static final List<String> ONLINE = List.of("_online");
+  private static final String BD_SEQ = "bdSeq";
 
-  private static final Set<String> OF_NODES = Set.of("NBIRTH", "NDATA", "NDEATH", "NCMD");
-  private static final Set<String> OF_DEVICES = Set.of("DBIRTH", "DDATA", "DDEATH", "DCMD");
-  private static final TimeReader MILLIS = new TimeReader(ZoneOffset.UTC, TimeUnit.MILLISECONDS);
-
-  private record Key(Sender sender, List<String> names) {
-    int length() {
-      return sender.id().length() + names.stream().mapToInt(name -> 32 + 2 * name.length()).sum();
-    }
-  }
-
-  private final String root;
+  private final SparkplugEndpoint options;
   private final Predicate<String> excluded;
-  private final int maxInflatedSize;
-  private final Supplier<Births> births;
-  private final Layouts<Key> layouts = new Layouts<>(Key::length);
+  private final MetricRows metricRows;
+  private final Supplier<BirthStore> births;
+  private final SequenceTracker sequences;
+  private final SparkplugCounters counters;
+  private final Diagnostics diagnostics;
 
-  SparkplugReader(
-      String root, Predicate<String> excluded, int maxInflatedSize, Supplier<Births> births) {
-    this.root = root;
-    this.excluded = excluded;
-    this.maxInflatedSize = maxInflatedSize;
-    this.births = births;
+  SparkplugReader(SparkplugEndpoint options) {
+    this.options = options;
+    List<NamePattern> patterns =
+        Splitter.on(',')
+            .trimResults()
+            .splitToStream(options.getExclude())
+            .map(NamePattern::new)
+            .toList();
+    excluded = name -> patterns.stream().anyMatch(pattern -> pattern.matches(name));
+    metricRows = new MetricRows(Names.path(options.getPath()), options.isNumbersAsDouble());
+    CamelContext context = options.getCamelContext();
+    births = Suppliers.memoize(() -> BirthStore.of(context));
+    sequences = SequenceTracker.of(context);
+    counters = SparkplugCounters.of(context);
+    diagnostics = Diagnostics.of(context);
   }
 
-  Format format(Consumer<Sender> askForRebirth) {
-    return new Format() {
-      @Override
-      public Model model() {
-        return Model.TREE;
-      }
-
-      @Override
-      public void read(Payload payload, RowCollector rows) {
-        SparkplugReader.this.read(payload, rows, askForRebirth);
-      }
-    };
-  }
-
-  private void read(Payload payload, RowCollector rows, Consumer<Sender> askForRebirth) {
-    String[] levels = Topics.levels(payload.origin().topic());
-    if (levels.length == 3 && levels[1].equals("STATE")) {
-      return;
-    }
-    Sender sender = senderOf(levels);
-    String type = levels[2].substring(1);
-    if (type.equals("CMD")) {
-      return;
-    }
-    SparkplugBProto.Payload message = Envelope.open(payload.bytes(), maxInflatedSize);
+  /** Adds the message's rows, and says what is missing of its node's messages. */
+  Missing read(SparkplugTopic topic, Payload payload, RowCollector rows, Exchange exchange) {
+    SparkplugBProto.Payload message =
+        PayloadParser.parse(payload.bytes(), options.getMaxInflatedSize());
+    NodeOrDevice source = topic.source();
     long received = payload.origin().receivedNanos();
-    switch (type) {
-      case "BIRTH" -> {
-        Definitions definitions = new Definitions(message);
-        births.get().add(sender, received, bdSeq(message), definitions);
-        addState(sender, true, payload, rows);
-        addMetrics(sender, message, definitions, payload, rows);
+    boolean lacksBirth = false;
+    if (topic.type() == SparkplugTopic.Type.DEATH) {
+      if (!addDeath(source, message, payload, rows)) {
+        return Missing.NOTHING;
       }
-      case "DATA" -> {
-        Definitions definitions = births.get().forData(sender, received);
-        if (addMetrics(sender, message, definitions, payload, rows).needsBirth()) {
-          askForRebirth.accept(sender.edgeNode());
-        }
-      }
-      default -> addDeath(sender, bdSeq(message), payload, rows);
+    } else {
+      MetricDefinitions definitions =
+          topic.type() == SparkplugTopic.Type.BIRTH
+              ? addBirth(source, message, payload, rows)
+              : births.get().forData(source, received);
+      MetricFlattener metrics = addMetrics(source, message, definitions, payload, rows);
+      lacksBirth = definitions == MetricDefinitions.NONE || metrics.needsBirth();
+      explainRefusal(exchange, source, received, definitions, metrics.list());
     }
+    return sequences.follow(topic, message, received, lacksBirth);
   }
 
-  private static Sender senderOf(String[] levels) {
-    boolean ofNode = levels.length == 4 && OF_NODES.contains(levels[2]);
-    boolean ofDevice = levels.length == 5 && OF_DEVICES.contains(levels[2]);
-    if (!(ofNode || ofDevice) || List.of(levels).contains("")) {
-      throw new RefusedException(
-          "the topic is not like spBv1.0/group/NDATA/node or spBv1.0/group/DDATA/node/device");
-    }
-    return new Sender(levels[1], levels[3], ofNode ? "" : levels[4]);
+  private MetricDefinitions addBirth(
+      NodeOrDevice source, SparkplugBProto.Payload message, Payload payload, RowCollector rows) {
+    long received = payload.origin().receivedNanos();
+    MetricDefinitions definitions = new MetricDefinitions(message);
+    List<MetricDefinitions> last =
+        births.get().definitionsBefore(source, received).stream().limit(1).toList();
+    births.get().add(source, received, bdSeq(message, definitions), definitions);
+    metricRows.addOnline(source, true, payload, rows);
+    TypeChanges.describe(last, definitions, excluded.negate(), options.isNumbersAsDouble())
+        .ifPresent(
+            changes ->
+                diagnostics.report(
+                    "sparkplug-types/" + source,
+                    Diagnostic.warning(
+                        "routes",
+                        "A Sparkplug metric has changed its type.",
+                        TypeChanges.REMEDY,
+                        source + ": " + changes)));
+    return definitions;
   }
 
-  private static long bdSeq(SparkplugBProto.Payload message) {
+  /** False for the death of a connection that the node has replaced already. */
+  private boolean addDeath(
+      NodeOrDevice source, SparkplugBProto.Payload message, Payload payload, RowCollector rows) {
+    long received = payload.origin().receivedNanos();
+    List<NodeOrDevice> devices = List.of();
+    if (source.isNode()) {
+      long bdSeq = bdSeq(message, births.get().forData(source, received));
+      if (births.get().isStale(source, bdSeq, received)) {
+        return false;
+      }
+      devices = births.get().devicesOf(source, received);
+    }
+    metricRows.addOnline(source, false, payload, rows);
+    devices.forEach(device -> metricRows.addOnline(device, false, payload, rows));
+    return true;
+  }
+
+  /**
+   * By its name or its alias. A death's only metric is bdSeq whatever its alias, which may be that
+   * of an earlier birth.
+   */
+  private static long bdSeq(SparkplugBProto.Payload message, MetricDefinitions birth) {
     for (Metric metric : message.getMetricsList()) {
-      if (metric.getName().equals("bdSeq")) {
+      MetricDefinitions.Definition born =
+          metric.hasAlias() ? birth.aliased("", metric.getAlias()) : null;
+      boolean isBdSeq =
+          metric.getName().isEmpty()
+              ? message.getMetricsCount() == 1 || (born != null && born.name().equals(BD_SEQ))
+              : metric.getName().equals(BD_SEQ);
+      if (isBdSeq) {
         return metric.hasIntValue() ? metric.getIntValue() : metric.getLongValue();
       }
     }
     return Birth.UNKNOWN;
   }
 
-  private void addDeath(Sender sender, long bdSeq, Payload payload, RowCollector rows) {
-    long received = payload.origin().receivedNanos();
-    if (!sender.isNode()) {
-      addState(sender, false, payload, rows);
-    } else if (!births.get().isStale(sender, bdSeq, received)) {
-      addState(sender, false, payload, rows);
-      for (Sender device : births.get().devicesOf(sender, received)) {
-        addState(device, false, payload, rows);
-      }
-    }
-  }
-
-  /** At the receive time: a death is written when its node connects, so its own time is no use. */
-  private void addState(Sender sender, boolean online, Payload payload, RowCollector rows) {
-    Layout layout = layout(sender, ONLINE);
-    Row row = layout.newRow(payload.receiveTime());
-    row.setBoolean(0, online);
-    layout.add(row, rows);
-  }
-
-  private Points addMetrics(
-      Sender sender,
+  private MetricFlattener addMetrics(
+      NodeOrDevice source,
       SparkplugBProto.Payload message,
-      Definitions definitions,
+      MetricDefinitions definitions,
       Payload payload,
       RowCollector rows) {
-    Points points = new Points(definitions, excluded, rows);
-    points.addAll("", message.getMetricsList(), message.getTimestamp());
-    Map<Long, List<Point>> byTime = new LinkedHashMap<>();
-    for (Point point : points.list()) {
-      byTime.computeIfAbsent(point.millis(), first -> new ArrayList<>()).add(point);
+    MetricFlattener metrics =
+        new MetricFlattener(definitions, excluded, options.isStoreBadQuality(), rows);
+    metrics.addAll("", message.getMetricsList(), message.getTimestamp());
+    counters.badQuality.add(metrics.badQuality());
+    metricRows.addPoints(source, metrics.list(), payload, rows);
+    if (metrics.list().stream().anyMatch(point -> MetricRows.isFromUnsetClock(point.timestamp()))) {
+      diagnostics.report(
+          "sparkplug-clock/" + source.edgeNode(),
+          Diagnostic.warning(
+              "routes",
+              "A Sparkplug node has sent times in January 1970, and they were stored as sent.",
+              "Set the node's clock.",
+              source.edgeNode().toString()));
     }
-    byTime.forEach(
-        (millis, group) -> {
-          try {
-            Time time = millis == Points.NO_TIME ? payload.receiveTime() : MILLIS.of(millis);
-            Lists.partition(group, Layout.MAX_COLUMNS)
-                .forEach(part -> addRow(sender, time, part, rows));
-          } catch (RefusedException e) {
-            rows.refuse(group.get(0).name(), e);
-          }
-        });
     if (message.getMetricsCount() == 0 && !message.getBody().isEmpty()) {
       rows.refuse("the payload has a body and no metrics, and a body is not stored");
     }
-    return points;
+    return metrics;
   }
 
-  private void addRow(Sender sender, Time time, List<Point> points, RowCollector rows) {
-    Layout layout = layout(sender, points.stream().map(Point::name).toList());
-    Row row = layout.newRow(time);
-    for (int field = 0; field < points.size(); field++) {
-      Point point = points.get(field);
-      try {
-        MetricValues.set(row, field, point.metric(), point.type());
-      } catch (RefusedException e) {
-        rows.refuse(point.name(), e);
-      }
+  /**
+   * Only the writer knows the types of the series. If it refuses a value, this adds to the dead
+   * letter which of the message's metrics had another type in an earlier birth.
+   */
+  private void explainRefusal(
+      Exchange exchange,
+      NodeOrDevice source,
+      long received,
+      MetricDefinitions definitions,
+      List<Point> points) {
+    Delivery delivery = Delivery.of(exchange);
+    if (delivery == null) {
+      return;
     }
-    layout.add(row, rows);
-  }
-
-  private Layout layout(Sender sender, List<String> names) {
-    return layouts.get(
-        new Key(sender, names), key -> Layout.tree(sender.pathUnder(root), names, Names::node));
+    List<String> names = points.stream().map(Point::name).toList();
+    exchange
+        .getExchangeExtension()
+        .addOnCompletion(
+            new SynchronizationAdapter() {
+              @Override
+              public void onFailure(Exchange failed) {
+                if (failed.getException(RefusedException.class) != null) {
+                  Set<String> sent = Set.copyOf(names);
+                  TypeChanges.describe(
+                          births.get().definitionsBefore(source, received),
+                          definitions,
+                          name -> sent.contains(name) || sent.contains(name + "/0"),
+                          options.isNumbersAsDouble())
+                      .ifPresent(changes -> delivery.refuse(changes + ". " + TypeChanges.REMEDY));
+                }
+              }
+            });
   }
 }

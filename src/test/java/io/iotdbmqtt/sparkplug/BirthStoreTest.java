@@ -10,7 +10,7 @@ import org.eclipse.tahu.protobuf.SparkplugBProto.Payload;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class BirthsTest {
+class BirthStoreTest {
   private static final long MINUTE = 60_000_000_000L;
   private static final long ROOMY = 1 << 20;
 
@@ -19,12 +19,12 @@ class BirthsTest {
   @Test
   void dropsTheOldestPastTheSizeLimit() {
     try (Store store = new Store(data)) {
-      Births births = new Births(store, false, 4096);
+      BirthStore births = new BirthStore(store, false, 4096);
       for (int node = 0; node < 20; node++) {
         births.add(node(node), node * MINUTE, 0, defining("m"));
       }
 
-      assertThat(births.forData(node(0), 30 * MINUTE)).isSameAs(Definitions.NONE);
+      assertThat(births.forData(node(0), 30 * MINUTE)).isSameAs(MetricDefinitions.NONE);
       assertThat(births.forData(node(19), 30 * MINUTE).named("m")).isNotNull();
     }
   }
@@ -32,13 +32,13 @@ class BirthsTest {
   @Test
   void birthOlderThanTheKeptOnesIsUnknownAndNotAnotherOne() {
     try (Store store = new Store(data)) {
-      Births births = new Births(store, false, ROOMY);
+      BirthStore births = new BirthStore(store, false, ROOMY);
       for (int birth = 0; birth < 40; birth++) {
         births.add(node(0), birth * MINUTE, birth, defining("m" + birth));
       }
-      Births reopened = new Births(store, false, ROOMY);
+      BirthStore reopened = new BirthStore(store, false, ROOMY);
 
-      assertThat(reopened.forData(node(0), 7 * MINUTE + 1)).isSameAs(Definitions.NONE);
+      assertThat(reopened.forData(node(0), 7 * MINUTE + 1)).isSameAs(MetricDefinitions.NONE);
       assertThat(reopened.forData(node(0), 8 * MINUTE + 1).named("m8")).isNotNull();
     }
   }
@@ -46,21 +46,22 @@ class BirthsTest {
   @Test
   void trialReadsTheServersBirthsAndChangesNone() {
     try (Store store = new Store(data)) {
-      new Births(store, false, ROOMY).add(node(0), MINUTE, 0, defining("live"));
-      Births trial = new Births(store, true, ROOMY);
+      new BirthStore(store, false, ROOMY).add(node(0), MINUTE, 0, defining("live"));
+      BirthStore trial = new BirthStore(store, true, ROOMY);
 
       assertThat(trial.forData(node(0), 2 * MINUTE).named("live")).isNotNull();
       trial.add(node(0), 3 * MINUTE, 1, defining("tried"));
-      assertThat(new Births(store, false, ROOMY).forData(node(0), 4 * MINUTE).named("live"))
+      assertThat(new BirthStore(store, false, ROOMY).forData(node(0), 4 * MINUTE).named("live"))
           .isNotNull();
     }
   }
 
-  private static Sender node(int number) {
-    return new Sender("g", "n" + number, "");
+  private static NodeOrDevice node(int number) {
+    return new NodeOrDevice("g", "n" + number, "");
   }
 
-  private static Definitions defining(String name) {
-    return new Definitions(Payload.newBuilder().addMetrics(metric(name, DataType.Int8)).build());
+  private static MetricDefinitions defining(String name) {
+    return new MetricDefinitions(
+        Payload.newBuilder().addMetrics(metric(name, DataType.Int8)).build());
   }
 }

@@ -7,22 +7,27 @@ import io.iotdbmqtt.format.Names;
  *
  * @param device empty for the node itself
  */
-record Sender(String group, String node, String device) {
+record NodeOrDevice(String group, String node, String device) {
   boolean isNode() {
     return device.isEmpty();
   }
 
-  Sender edgeNode() {
+  NodeOrDevice edgeNode() {
     return withDevice("");
   }
 
-  Sender withDevice(String name) {
-    return new Sender(group, node, name);
+  NodeOrDevice withDevice(String name) {
+    return new NodeOrDevice(group, node, name);
   }
 
   String pathUnder(String root) {
     String path = root + "." + Names.node(group) + "." + Names.node(node);
     return isNode() ? path : path + "." + Names.node(device);
+  }
+
+  @Override
+  public String toString() {
+    return group + "/" + node + (isNode() ? "" : "/" + device);
   }
 
   /** Part of the stored format. No level of a topic holds a slash. */

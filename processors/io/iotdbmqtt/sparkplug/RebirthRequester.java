@@ -16,15 +16,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Asks edge nodes to be born again: each at most once in an interval, and without waiting. */
-final class Rebirths {
-  private static final Logger LOG = LoggerFactory.getLogger(Rebirths.class);
+final class RebirthRequester {
+  private static final Logger LOG = LoggerFactory.getLogger(RebirthRequester.class);
   private static final int MAX_REMEMBERED_CHARACTERS = 8 << 20;
 
   private final AsyncProducer producer;
+  private final SparkplugCounters counters;
   private final Cache<String, Boolean> asked;
   private final LogLimit failures = LogLimit.perMinute(1);
 
-  Rebirths(AsyncProducer producer, Duration interval) {
+  RebirthRequester(AsyncProducer producer, Duration interval, SparkplugCounters counters) {
+    this.counters = counters;
     this.producer = producer;
     asked =
         Caffeine.newBuilder()
@@ -35,11 +37,12 @@ final class Rebirths {
             .build();
   }
 
-  void ask(Sender node, Exchange cause) {
+  void ask(NodeOrDevice node, Exchange cause) {
     String topic = "spBv1.0/" + node.group() + "/NCMD/" + node.node();
     if (asked.asMap().putIfAbsent(topic, true) != null) {
       return;
     }
+    counters.rebirthRequests.increment();
     long now = System.currentTimeMillis();
     Payload.Builder command = Payload.newBuilder().setTimestamp(now);
     command

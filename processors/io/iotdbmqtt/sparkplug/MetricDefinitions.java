@@ -1,6 +1,7 @@
 package io.iotdbmqtt.sparkplug;
 
 import com.google.protobuf.ByteString;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -12,8 +13,8 @@ import org.eclipse.tahu.protobuf.SparkplugBProto.Payload.Template;
 import org.jspecify.annotations.Nullable;
 
 /** What a birth says of its metrics, and data messages leave out. It does not change once made. */
-final class Definitions {
-  static final Definitions NONE = new Definitions(Payload.getDefaultInstance());
+final class MetricDefinitions {
+  static final MetricDefinitions NONE = new MetricDefinitions(Payload.getDefaultInstance());
 
   /** The path of a template is copied for each of its members. */
   static final int MAX_NAME_LENGTH = 1024;
@@ -33,7 +34,7 @@ final class Definitions {
   private long bytesInMemory;
 
   /** From a birth, or from what {@link #stored} gave. */
-  Definitions(Payload birth) {
+  MetricDefinitions(Payload birth) {
     stored =
         Payload.newBuilder()
             .addAllMetrics(define("", birth.getMetricsList()))
@@ -52,6 +53,10 @@ final class Definitions {
 
   long bytesInMemory() {
     return bytesInMemory;
+  }
+
+  Collection<Definition> all() {
+    return byName.values();
   }
 
   @Nullable Definition named(String name) {
@@ -92,7 +97,7 @@ final class Definitions {
       }
     }
     if (metric.hasTemplateValue()) {
-      List<Metric> members = Points.membersOf(metric.getTemplateValue());
+      List<Metric> members = MetricFlattener.membersOf(metric.getTemplateValue());
       bare.setTemplateValue(
           Template.newBuilder().addAllMetrics(define(prefixOfMembers(name), members)));
     }

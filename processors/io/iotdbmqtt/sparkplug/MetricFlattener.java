@@ -3,7 +3,7 @@ package io.iotdbmqtt.sparkplug;
 import io.iotdbmqtt.format.Names;
 import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.message.RefusedException;
-import io.iotdbmqtt.sparkplug.Definitions.Definition;
+import io.iotdbmqtt.sparkplug.MetricDefinitions.Definition;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -11,23 +11,33 @@ import org.eclipse.tahu.protobuf.SparkplugBProto.DataType;
 import org.eclipse.tahu.protobuf.SparkplugBProto.Payload.Metric;
 import org.eclipse.tahu.protobuf.SparkplugBProto.Payload.Template;
 
-/** The points of one message: its metrics with their names, types and times, and flattened. */
-final class Points {
+/**
+ * Turns the metrics of one message into points. It resolves aliases, takes templates, arrays and
+ * DataSets apart, and leaves out what is no reading.
+ */
+final class MetricFlattener {
   /** The time of a metric that has none. Some encoders write it for "none", too. */
   static final long NO_TIME = 0;
 
   /** One byte of an array can be eight points. */
   private static final int MAX_POINTS = 500_000;
 
-  record Point(String name, long millis, DataType type, Metric metric) {}
+  record Point(String name, long timestamp, DataType type, Metric metric) {}
 
-  private final Definitions birth;
+  private final MetricDefinitions birth;
   private final Predicate<String> excluded;
+  private final boolean storeBadQuality;
   private final RowCollector rows;
   private final List<Point> points = new ArrayList<>();
   private boolean needsBirth;
+  private int badQuality;
 
-  Points(Definitions birth, Predicate<String> excluded, RowCollector rows) {
+  MetricFlattener(
+      MetricDefinitions birth,
+      Predicate<String> excluded,
+      boolean storeBadQuality,
+      RowCollector rows) {
+    this.storeBadQuality = storeBadQuality;
     this.birth = birth;
     this.excluded = excluded;
     this.rows = rows;
@@ -64,10 +74,15 @@ final class Points {
     return needsBirth;
   }
 
+  /** How many metrics were left out for their quality. */
+  int badQuality() {
+    return badQuality;
+  }
+
   /**
-   * @param millis the time of what lies around the metrics
+   * @param timestamp the time of what lies around the metrics
    */
-  void addAll(String prefix, List<Metric> metrics, long millis) {
+  void addAll(String prefix, List<Metric> metrics, long timestamp) {
     for (Metric metric : metrics) {
       try {
         Definition definition = definitionOf(prefix, metric);
@@ -75,7 +90,7 @@ final class Points {
           add(
               definition,
               metric,
-              metric.getTimestamp() == NO_TIME ? millis : metric.getTimestamp());
+              metric.getTimestamp() == NO_TIME ? timestamp : metric.getTimestamp());
         }
       } catch (RefusedException e) {
         rows.refuse(e);
@@ -85,12 +100,7 @@ final class Points {
 
   /** What the metric says of itself, and for the rest what the birth said. */
   private Definition definitionOf(String prefix, Metric metric) {
-    String name = prefix + MetricValues.text(metric.getNameBytes());
-    if (name.length() > Definitions.MAX_NAME_LENGTH) {
-      throw new RefusedException(
-          "the name %s is longer than %s characters"
-              .formatted(Names.cite(name), Definitions.MAX_NAME_LENGTH));
-    }
+    String name = bounded(prefix + MetricValues.text(metric.getNameBytes()));
     Definition born = metric.getName().isEmpty() ? aliased(prefix, metric) : birth.named(name);
     if (born == null) {
       return new Definition(name, metric.getDatatype(), metric.getIsTransient());
@@ -115,14 +125,21 @@ final class Points {
     return born;
   }
 
-  private void add(Definition definition, Metric metric, long millis) {
+  private void add(Definition definition, Metric metric, long timestamp) {
     String name = definition.name();
     if (metric.getIsNull() || metric.getValueCase() == Metric.ValueCase.VALUE_NOT_SET) {
       return;
     }
+    if (!storeBadQuality && !MetricQuality.isGood(metric)) {
+      badQuality++;
+      return;
+    }
     if (metric.hasTemplateValue()) {
       if (!metric.getTemplateValue().getIsDefinition()) {
-        addAll(Definitions.prefixOfMembers(name), membersOf(metric.getTemplateValue()), millis);
+        addAll(
+            MetricDefinitions.prefixOfMembers(name),
+            membersOf(metric.getTemplateValue()),
+            timestamp);
       }
       return;
     }
@@ -135,14 +152,33 @@ final class Points {
         DataType elementType = MetricArrays.elementType(type);
         int index = 0;
         for (Metric element : MetricArrays.elements(metric, type)) {
-          points.add(new Point(name + "/" + index++, millis, elementType, element));
+          points.add(new Point(name + "/" + index++, timestamp, elementType, element));
+        }
+      } else if (type == DataType.DataSet) {
+        for (Metric cell : DataSets.cells(metric)) {
+          addCell(name + "/" + MetricValues.text(cell.getNameBytes()), cell, timestamp);
         }
       } else {
-        points.add(new Point(name, millis, type, metric));
+        points.add(new Point(name, timestamp, type, metric));
       }
     } catch (RefusedException e) {
       rows.refuse(name, e);
     }
+  }
+
+  private void addCell(String name, Metric cell, long timestamp) {
+    if (!excluded.test(bounded(name))) {
+      add(new Definition(name, cell.getDatatype(), false), cell, timestamp);
+    }
+  }
+
+  private static String bounded(String name) {
+    if (name.length() > MetricDefinitions.MAX_NAME_LENGTH) {
+      throw new RefusedException(
+          "the name %s is longer than %s characters"
+              .formatted(Names.cite(name), MetricDefinitions.MAX_NAME_LENGTH));
+    }
+    return name;
   }
 
   private DataType typeOf(Definition definition, Metric metric) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.google.common.collect.Lists;
 import com.google.common.primitives.Bytes;
 import com.google.common.primitives.Ints;
 import com.google.common.primitives.Longs;
@@ -27,12 +28,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The births of all senders, in the home's store. A key is the sender's id, a NUL and the receive
- * time. Past the size limit the oldest go, and their senders are asked for a rebirth when next they
- * use an alias. Any thread may call it.
+ * The births of all nodes and devices, in the home's store. A key is the owner's id, a NUL and the
+ * receive time. Past the size limit the oldest go, and their nodes are asked for a rebirth when
+ * next they use an alias. Any thread may call it.
  */
-final class Births {
-  private static final Logger LOG = LoggerFactory.getLogger(Births.class);
+final class BirthStore {
+  private static final Logger LOG = LoggerFactory.getLogger(BirthStore.class);
   private static final long MAX_STORED_BYTES = 256L << 20;
   private static final long MAX_CACHED_BYTES = 64L << 20;
 
@@ -43,15 +44,15 @@ final class Births {
   private final @Nullable Table table;
   private final boolean readOnly;
   private final long maxBytes;
-  private final Cache<Sender, History> cache =
+  private final Cache<NodeOrDevice, BirthHistory> cache =
       Caffeine.newBuilder()
           .executor(Runnable::run)
           .maximumWeight(MAX_CACHED_BYTES)
-          .weigher(Births::weight)
+          .weigher(BirthStore::weight)
           .build();
   private long bytes;
 
-  Births(@Nullable Store store, boolean readOnly, long maxBytes) {
+  BirthStore(@Nullable Store store, boolean readOnly, long maxBytes) {
     this.store = store;
     this.readOnly = readOnly;
     this.maxBytes = maxBytes;
@@ -62,60 +63,71 @@ final class Births {
   }
 
   /** A trial reads the births of the server beside it, if there is one, and changes none. */
-  static Births of(CamelContext context) {
+  static BirthStore of(CamelContext context) {
     return Parts.get(
         context,
-        Births.class,
+        BirthStore.class,
         () -> {
           boolean dry = DryRun.is(context);
           Store store =
               dry
                   ? DryRun.live(context).flatMap(live -> Parts.find(live, Store.class)).orElse(null)
                   : Store.of(context);
-          return new Births(store, dry, MAX_STORED_BYTES);
+          return new BirthStore(store, dry, MAX_STORED_BYTES);
         });
   }
 
   /** Returns once the birth is on disk. */
-  synchronized void add(Sender sender, long received, long bdSeq, Definitions definitions) {
-    long session =
-        sender.isNode()
+  synchronized void add(
+      NodeOrDevice source, long received, long bdSeq, MetricDefinitions definitions) {
+    long generation =
+        source.isNode()
             ? bdSeq
-            : history(sender.edgeNode()).lastBornBy(received + History.LEAD_NANOS);
-    History old = history(sender);
-    History next = old.with(received, session, definitions, Publication.nanos(Instant.now()));
+            : history(source.edgeNode()).lastBornBy(received + BirthHistory.LEAD_NANOS);
+    BirthHistory old = history(source);
+    BirthHistory next =
+        old.with(received, generation, definitions, Publication.nanos(Instant.now()));
     if (next != old) {
-      save(sender, old.births(), next.births());
-      cache.put(sender, next);
+      save(source, old.births(), next.births());
+      cache.put(source, next);
       if (bytes > maxBytes) {
         dropOldest();
       }
     }
   }
 
-  /** What the sender's aliases meant at that time. */
-  Definitions forData(Sender sender, long received) {
-    Birth birth = history(sender).forData(received);
-    return birth == null || hasEnded(sender, birth, received)
-        ? Definitions.NONE
+  /** What the aliases of the node or device meant at that time. */
+  MetricDefinitions forData(NodeOrDevice source, long received) {
+    Birth birth = history(source).forData(received);
+    return birth == null || hasEnded(source, birth, received)
+        ? MetricDefinitions.NONE
         : birth.definitions();
   }
 
+  /** The different definitions of the births that came before that time, the newest first. */
+  List<MetricDefinitions> definitionsBefore(NodeOrDevice source, long received) {
+    return Lists.reverse(history(source).births()).stream()
+        .filter(birth -> birth.received() < received)
+        .map(Birth::definitions)
+        .distinct()
+        .toList();
+  }
+
   /** Whether a node's death is that of a connection which it has replaced already. */
-  boolean isStale(Sender node, long bdSeq, long received) {
-    History history = history(node);
+  boolean isStale(NodeOrDevice node, long bdSeq, long received) {
+    BirthHistory history = history(node);
     Birth current = history.forData(received);
     Birth newest = history.newest();
     return bdSeq != Birth.UNKNOWN
         && current != null
-        && current.session() != Birth.UNKNOWN
-        && current.session() != bdSeq
-        && (newest == null || newest.session() != bdSeq);
+        && current.generation() != Birth.UNKNOWN
+        && current.generation() != bdSeq
+        && (newest == null || newest.generation() != bdSeq);
   }
 
   /** The devices that were born since the node was. */
-  List<Sender> devicesOf(Sender node, long received) {
-    Set<Sender> devices = new LinkedHashSet<>();
+  List<NodeOrDevice> devicesOf(NodeOrDevice node, long received) {
+    Set<NodeOrDevice> devices = new LinkedHashSet<>();
     String prefix = node.id();
     scan(
         prefix,
@@ -133,23 +145,23 @@ final class Births {
   }
 
   /** A node that is born again may give its devices other aliases. */
-  private boolean hasEnded(Sender sender, Birth birth, long received) {
-    return !sender.isNode() && history(sender.edgeNode()).lastBornBy(received) > birth.session();
+  private boolean hasEnded(NodeOrDevice source, Birth birth, long received) {
+    return !source.isNode() && history(source.edgeNode()).lastBornBy(received) > birth.generation();
   }
 
-  private History history(Sender sender) {
-    return cache.get(sender, this::load);
+  private BirthHistory history(NodeOrDevice source) {
+    return cache.get(source, this::load);
   }
 
-  private History load(Sender sender) {
+  private BirthHistory load(NodeOrDevice source) {
     List<Birth> births = new ArrayList<>();
     scan(
-        sender.id() + '\0',
-        (key, value) -> births.add(History.sharing(births, Birth.decode(value))));
-    return new History(births);
+        source.id() + '\0',
+        (key, value) -> births.add(BirthHistory.sharing(births, Birth.decode(value))));
+    return new BirthHistory(births);
   }
 
-  private void save(Sender sender, List<Birth> old, List<Birth> next) {
+  private void save(NodeOrDevice source, List<Birth> old, List<Birth> next) {
     if (readOnly || store == null || table == null) {
       return;
     }
@@ -157,14 +169,14 @@ final class Births {
     long growth = 0;
     for (Birth birth : old) {
       if (!next.contains(birth)) {
-        changes.remove(table, key(sender, birth));
-        growth -= cost(key(sender, birth), birth.size());
+        changes.remove(table, key(source, birth));
+        growth -= cost(key(source, birth), birth.size());
       }
     }
     for (Birth birth : next) {
       if (!old.contains(birth)) {
-        changes.put(table, key(sender, birth), birth.encode());
-        growth += cost(key(sender, birth), birth.size());
+        changes.put(table, key(source, birth), birth.encode());
+        growth += cost(key(source, birth), birth.size());
       }
     }
     store.write(changes);
@@ -208,21 +220,21 @@ final class Births {
     }
   }
 
-  private static byte[] key(Sender sender, Birth birth) {
-    return Bytes.concat((sender.id() + '\0').getBytes(UTF_8), Longs.toByteArray(birth.received()));
+  private static byte[] key(NodeOrDevice source, Birth birth) {
+    return Bytes.concat((source.id() + '\0').getBytes(UTF_8), Longs.toByteArray(birth.received()));
   }
 
   private static long cost(byte[] key, int valueLength) {
     return Math.max(MIN_ENTRY_BYTES, key.length + valueLength);
   }
 
-  private static int weight(Sender sender, History history) {
+  private static int weight(NodeOrDevice source, BirthHistory history) {
     long definitions =
         history.births().stream()
             .map(Birth::definitions)
             .distinct()
-            .mapToLong(Definitions::bytesInMemory)
+            .mapToLong(MetricDefinitions::bytesInMemory)
             .sum();
-    return Ints.saturatedCast(MIN_ENTRY_BYTES + 2L * sender.id().length() + definitions);
+    return Ints.saturatedCast(MIN_ENTRY_BYTES + 2L * source.id().length() + definitions);
   }
 }

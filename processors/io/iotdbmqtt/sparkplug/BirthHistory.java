@@ -7,13 +7,14 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The last births of one sender, so that a replayed message is read by the birth of its own time.
+ * The last births of one node or device, so that a replayed message is read by the birth of its own
+ * time.
  *
  * <p>Receive times rise strictly within one topic, but a burst can run up to a second ahead of
  * another topic's. So a birth is valid from just after the last data that came before it, rather
  * than from its own time.
  */
-final class History {
+final class BirthHistory {
   static final long LEAD_NANOS = TimeUnit.MILLISECONDS.toNanos(1100);
   private static final int MAX_BIRTHS = 32;
 
@@ -23,11 +24,11 @@ final class History {
   private long lastData;
   private boolean lastDataKnown;
 
-  History(List<Birth> births) {
+  BirthHistory(List<Birth> births) {
     this(births, Long.MIN_VALUE, births.isEmpty());
   }
 
-  private History(List<Birth> births, long lastData, boolean lastDataKnown) {
+  private BirthHistory(List<Birth> births, long lastData, boolean lastDataKnown) {
     this.births = births;
     this.lastData = lastData;
     this.lastDataKnown = lastDataKnown;
@@ -40,7 +41,8 @@ final class History {
         .findFirst()
         .map(
             same ->
-                new Birth(birth.received(), birth.validFrom(), birth.session(), same.definitions()))
+                new Birth(
+                    birth.received(), birth.validFrom(), birth.generation(), same.definitions()))
         .orElse(birth);
   }
 
@@ -80,8 +82,10 @@ final class History {
   }
 
   /** This history with one more birth; itself, if the birth is only passing through again. */
-  synchronized History with(long received, long session, Definitions definitions, long now) {
-    Birth added = sharing(births, new Birth(received, validFrom(received), session, definitions));
+  synchronized BirthHistory with(
+      long received, long generation, MetricDefinitions definitions, long now) {
+    Birth added =
+        sharing(births, new Birth(received, validFrom(received), generation, definitions));
     if (births.stream()
         .anyMatch(old -> old.received() == received && old.definesTheSameAs(added))) {
       return this;
@@ -95,7 +99,7 @@ final class History {
       dropOne(next);
     }
     long last = Math.min(Math.max(lastData, added.validFrom() - 1), now + LEAD_NANOS);
-    return new History(next, last, lastDataKnown || next.get(next.size() - 1) == added);
+    return new BirthHistory(next, last, lastDataKnown || next.get(next.size() - 1) == added);
   }
 
   private long validFrom(long received) {
@@ -110,10 +114,10 @@ final class History {
     for (int i = 1; i < births.size() - 1; i++) {
       Birth earlier = births.get(i - 1);
       if (births.get(i).definesTheSameAs(earlier)) {
-        long session = births.remove(i).session();
+        long generation = births.remove(i).generation();
         births.set(
             i - 1,
-            new Birth(earlier.received(), earlier.validFrom(), session, earlier.definitions()));
+            new Birth(earlier.received(), earlier.validFrom(), generation, earlier.definitions()));
         return;
       }
     }

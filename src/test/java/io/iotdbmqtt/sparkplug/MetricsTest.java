@@ -2,59 +2,41 @@ package io.iotdbmqtt.sparkplug;
 
 import static io.iotdbmqtt.sparkplug.Messages.TIME;
 import static io.iotdbmqtt.sparkplug.Messages.alias;
-import static io.iotdbmqtt.sparkplug.Messages.bdSeq;
 import static io.iotdbmqtt.sparkplug.Messages.metric;
 import static io.iotdbmqtt.sparkplug.Messages.payload;
+import static io.iotdbmqtt.sparkplug.Messages.payloadAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import io.iotdbmqtt.mapping.Workbench;
 import java.math.BigInteger;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.util.Collections;
 import java.util.Date;
 import java.util.List;
-import java.util.UUID;
 import java.util.stream.Stream;
-import org.eclipse.tahu.message.SparkplugBPayloadDecoder;
 import org.eclipse.tahu.message.SparkplugBPayloadEncoder;
+import org.eclipse.tahu.message.model.DataSet;
+import org.eclipse.tahu.message.model.DataSetDataType;
 import org.eclipse.tahu.message.model.Metric.MetricBuilder;
 import org.eclipse.tahu.message.model.MetricDataType;
+import org.eclipse.tahu.message.model.Row;
 import org.eclipse.tahu.message.model.SparkplugBPayload;
 import org.eclipse.tahu.message.model.SparkplugBPayload.SparkplugBPayloadBuilder;
+import org.eclipse.tahu.message.model.Value;
 import org.eclipse.tahu.protobuf.SparkplugBProto.DataType;
 import org.eclipse.tahu.protobuf.SparkplugBProto.Payload;
 import org.eclipse.tahu.protobuf.SparkplugBProto.Payload.Metric;
 import org.eclipse.tahu.protobuf.SparkplugBProto.Payload.Template;
 import org.eclipse.tahu.util.CompressionAlgorithm;
 import org.eclipse.tahu.util.PayloadUtil;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** The recipe, on a real store. Each test has a node of its own, whose path the lines leave out. */
-class SparkplugTest {
-  @TempDir private static Path home;
-  private static Workbench bench;
-
-  private final String node = "n" + UUID.randomUUID().toString().replace("-", "");
-  private long clock;
-
-  @BeforeAll
-  static void start() throws Exception {
-    bench = new Workbench(home).load(Files.readString(Path.of("routes/examples/sparkplug.yaml")));
-  }
-
-  @AfterAll
-  static void stop() {
-    bench.close();
-  }
-
+/** The types, times and quality of metrics. */
+class MetricsTest extends SparkplugFixture {
   static Stream<Arguments> tahusValues() {
     return Stream.of(
         Arguments.of(MetricDataType.Int8, (byte) -128, "m -128 INT32"),
@@ -110,6 +92,7 @@ class SparkplugTest {
 
   @Test
   void readsSignsAndWidthsAsOtherSendersWriteThem() {
+    send("NBIRTH", payload());
     assertThat(
             send(
                 "NDATA",
@@ -186,23 +169,20 @@ class SparkplugTest {
 
   @Test
   void namesATypeThatIsNotStored() {
+    send("NBIRTH", payload());
     assertThat(
             send(
                 "NDATA",
                 payload(
-                    metric("log", DataType.DataSet)
-                        .setDatasetValue(Payload.DataSet.getDefaultInstance()),
                     metric("doc", DataType.File).setBytesValue(ByteString.EMPTY),
                     real("ok", 1).setDoubleValue(1))))
-        .containsExactly(
-            "ok 1.0",
-            "dead: 'log': the Sparkplug type DataSet is not stored;"
-                + " 'doc': the Sparkplug type File is not stored");
+        .containsExactly("ok 1.0", "dead: 'doc': the Sparkplug type File is not stored");
   }
 
   @ParameterizedTest
   @EnumSource
   void inflatesUpToALimit(CompressionAlgorithm algorithm) throws Exception {
+    send("NBIRTH", payload());
     assertThat(send("NDATA", compressed("hello", algorithm))).containsExactly("m hello");
     assertThat(send("NDATA", compressed("x".repeat(5 << 20), algorithm)))
         .containsExactly(
@@ -210,88 +190,130 @@ class SparkplugTest {
   }
 
   @Test
-  void unknownAliasIsADeadLetterAndAsksForOneRebirth() throws Exception {
-    byte[] data = payload(alias(7).setDoubleValue(1), real("named", 8).setDoubleValue(2));
-    String dead = "dead: unknown alias 7: no birth before this message gave it to one metric";
+  void metricOfBadQualityIsNoReadingUnlessAskedFor() throws Exception {
+    Template.Builder members =
+        Template.newBuilder()
+            .addMetrics(quality(real("bad", 1).setDoubleValue(1), 0))
+            .addMetrics(real("plain", 2).setDoubleValue(2));
+    byte[] birth =
+        payload(
+            quality(real("good", 1).setDoubleValue(1), 192),
+            quality(real("stale", 2).setDoubleValue(2), 500),
+            metric("t", DataType.Template).setTemplateValue(members),
+            quality(metric("u", DataType.Template).setTemplateValue(members), 0));
+    long before = counters().badQuality();
 
-    assertThat(send("DDATA", data))
-        .containsExactly("d.named 2.0", "published to spBv1.0/g/NCMD/" + node, dead);
+    assertThat(send("NBIRTH", birth)).containsExactly("_online true", "good 1.0", "t/plain 2.0");
+    assertThat(counters().badQuality()).isEqualTo(before + 3);
+    assertThat(send("NDATA", payload(alias(2).setDoubleValue(3)))).containsExactly("stale 3.0");
+    useOptions("storeBadQuality=true");
+    assertThat(send("NBIRTH", birth)).contains("stale 2.0", "t/bad 1.0", "u/plain 2.0");
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {TIME / 1000, TIME, TIME * 1000, TIME * 1_000_000})
+  void unitOfATimeIsKnownByItsSize(long time) {
+    assertThat(send("NBIRTH", payloadAt(time, real("a", 1).setDoubleValue(1)))).contains("a 1.0");
+    assertThat(send("NDATA", payloadAt(5, alias(1).setTimestamp(time).setDoubleValue(2))))
+        .containsExactly("a 2.0");
+  }
+
+  @Test
+  void timeOfAnUnsetClockIsAWarning() {
+    assertThat(send("NBIRTH", payloadAt(5000, real("a", 1).setDoubleValue(1))))
+        .contains("a 1970-01-01T00:00:05Z 1.0");
+    assertThat(warnings()).singleElement().asString().contains("Set the node's clock");
+  }
+
+  @Test
+  void dataSetIsASeriesForEachCell() throws Exception {
+    send("NBIRTH", payload(metric("Batch", DataType.DataSet).setAlias(1)));
+    DataSet table =
+        new DataSet.DataSetBuilder(2)
+            .addColumnNames(List.of("item", "level"))
+            .addTypes(List.of(DataSetDataType.String, DataSetDataType.Int8))
+            .addRow(row("flour", (byte) -3))
+            .addRow(row("007", null))
+            .createDataSet();
+    SparkplugBPayload data =
+        new SparkplugBPayloadBuilder()
+            .addMetric(
+                new MetricBuilder(1L, MetricDataType.DataSet, table)
+                    .timestamp(new Date(TIME))
+                    .createMetric())
+            .createPayload();
+
+    assertThat(send("NDATA", new SparkplugBPayloadEncoder().getBytes(data, true)))
+        .containsExactly("Batch/0/item flour", "Batch/0/level -3 INT32", "Batch/1/item 007 TEXT");
+  }
+
+  @Test
+  void dataSetThatIsHugeOrRaggedIsRefusedByName() {
+    send("NBIRTH", payload());
+    Payload.DataSet.Row.Builder row = Payload.DataSet.Row.newBuilder();
+    row.addElementsBuilder().setIntValue(1);
+    Payload.DataSet.Builder huge =
+        Payload.DataSet.newBuilder().addAllRows(Collections.nCopies(10_001, row.build()));
+
     assertThat(
-            new SparkplugBPayloadDecoder()
-                .buildFromByteArray(bench.lastPublished(), null)
-                .getMetrics())
+            send(
+                "NDATA",
+                payload(
+                    metric("a", DataType.DataSet).setDatasetValue(huge),
+                    metric("b", DataType.DataSet)
+                        .setDatasetValue(Payload.DataSet.newBuilder().addRows(row)))))
         .singleElement()
-        .satisfies(
-            metric -> {
-              assertThat(metric.getName()).isEqualTo("Node Control/Rebirth");
-              assertThat(metric.getValue()).isEqualTo(true);
-            });
-    assertThat(send("NDATA", data)).containsExactly("named 2.0", dead);
-  }
-
-  @Test
-  void aliasOfTwoMetricsIsNotGuessed() {
-    send("NBIRTH", payload(real("a", 1), real("b", 1)));
-
-    assertThat(send("NDATA", payload(alias(1).setDoubleValue(1))))
-        .last()
         .asString()
-        .contains("unknown alias 1");
+        .contains("'a': a DataSet of more than 10000 cells", "'b': row 0 of the DataSet has more");
   }
 
   @Test
-  void replayReadsTheBirthOfItsOwnTimeAlsoAfterARestart() throws Exception {
-    byte[] data = payload(alias(1).setDoubleValue(5));
-    assertThat(sendAt(0, "NDATA", data)).last().asString().contains("unknown alias");
-    sendAt(10_000, "NBIRTH", payload(real("first", 1)));
-    // A burst has moved this message's time past that of the birth which follows it.
-    assertThat(sendAt(20_500, "NDATA", data)).containsExactly("first 5.0");
-    sendAt(20_000, "NBIRTH", payload(real("second", 1)));
-    assertThat(sendAt(20_501, "NDATA", data)).containsExactly("second 5.0");
-    for (int flap = 1; flap <= 40; flap++) {
-      sendAt(30_000 + 2000 * flap, "NBIRTH", payload(bdSeq(flap), real("second", 1)));
-    }
+  void widerTypeIsAWarningWithItsRemedy() {
+    send("NBIRTH", payload(metric("a", DataType.Float), metric("b", DataType.Int64)));
+    send("NBIRTH", payload(metric("a", DataType.Float), metric("b", DataType.Int8)));
+    assertThat(warnings()).isEmpty();
 
-    stop();
-    start();
-    sendAt(10_000, "NBIRTH", payload(real("first", 1)));
+    send("NBIRTH", payload(metric("a", DataType.Double), metric("b", DataType.Int16)));
 
-    assertThat(sendAt(0, "NDATA", data)).last().asString().contains("unknown alias");
-    assertThat(sendAt(20_500, "NDATA", data)).containsExactly("first 5.0");
-    assertThat(sendAt(20_501, "NDATA", data)).containsExactly("second 5.0");
-    assertThat(sendAt(500_000, "NDATA", data)).containsExactly("second 5.0");
+    assertThat(warnings())
+        .singleElement()
+        .asString()
+        .contains("'a' was Float and is born again as Double", "numbersAsDouble")
+        .doesNotContain("'b'");
   }
 
   @Test
-  void deviceHasItsOwnAliasesUntilItsNodeIsBornAgain() {
-    byte[] data = payload(alias(1).setDoubleValue(5));
-    send("NBIRTH", payload(real("ofNode", 1)));
-    send("DBIRTH", payload(real("ofDevice", 1)));
-    assertThat(send("DDATA", data)).containsExactly("d.ofDevice 5.0");
-    long earlier = clock;
+  void numbersAsDoubleTakesEveryTypeOfNumber() throws Exception {
+    useOptions("numbersAsDouble=true");
+    send("NBIRTH", payload(metric("a", DataType.Int32)));
 
-    send("NBIRTH", payload(real("ofNode", 1)));
-    assertThat(send("DDATA", data)).last().asString().contains("unknown alias");
-    send("DBIRTH", payload(real("renamed", 1)));
-
-    assertThat(send("DDATA", data)).containsExactly("d.renamed 5.0");
-    assertThat(sendAt(earlier, "DDATA", data)).containsExactly("d.ofDevice 5.0");
+    assertThat(
+            send(
+                "NBIRTH",
+                payload(
+                    metric("a", DataType.Float).setFloatValue(0.1f),
+                    metric("b", DataType.Int8).setIntValue(0xf4),
+                    metric("c", DataType.UInt64).setLongValue(-1),
+                    metric("d", DataType.DateTime).setLongValue(5))))
+        .containsExactly(
+            "_online true", "a 0.1", "b -12.0", "c 1.8446744073709552E19", "d 5 TIMESTAMP");
+    assertThat(warnings()).isEmpty();
   }
 
-  @Test
-  void nodesDeathTakesItsDevicesOfflineUnlessItIsStale() {
-    assertThat(send("NBIRTH", payload(bdSeq(4)))).containsExactly("_online true");
-    assertThat(send("DBIRTH", payload())).containsExactly("d._online true");
-    assertThat(send("DDEATH", payload())).containsExactly("d._online false");
-    send("DBIRTH", payload());
-
-    assertThat(send("NDEATH", payload(bdSeq(3)))).isEmpty();
-    assertThat(send("NDEATH", payload(bdSeq(4))))
-        .containsExactly("_online false", "d._online false");
+  private static Metric.Builder quality(Metric.Builder metric, int code) {
+    metric
+        .getPropertiesBuilder()
+        .addKeys("engUnit")
+        .addValues(Payload.PropertyValue.newBuilder().setStringValue("bar"))
+        .addKeys("Quality")
+        .addValues(Payload.PropertyValue.newBuilder().setIntValue(code));
+    return metric;
   }
 
-  private static Metric.Builder real(String name, long alias) {
-    return metric(name, DataType.Double).setAlias(alias);
+  private static Row row(String item, Byte level) {
+    return new Row(
+        List.of(
+            new Value<>(DataSetDataType.String, item), new Value<>(DataSetDataType.Int8, level)));
   }
 
   private static byte[] compressed(String text, CompressionAlgorithm algorithm) throws Exception {
@@ -305,24 +327,5 @@ class SparkplugTest {
             .createPayload();
     return new SparkplugBPayloadEncoder()
         .getBytes(PayloadUtil.compress(plain, algorithm, false), false);
-  }
-
-  private List<String> send(String type, byte[] payload) {
-    return sendAt(++clock, type, payload);
-  }
-
-  /** The lines leave out the payload's time and the receive time, too. */
-  private List<String> sendAt(long millis, String type, byte[] payload) {
-    String topic = "spBv1.0/g/" + type + "/" + node + (type.startsWith("D") ? "/d" : "");
-    String received = millis == 0 ? "now" : Workbench.NOW.plusMillis(millis).toString();
-    return bench.send(topic, payload, Workbench.NOW.plusMillis(millis)).stream()
-        .map(
-            line ->
-                line.replace("root.sparkplug.g." + node + ".", "")
-                    .replace("`", "")
-                    .replace("  2025-10-09T08:53:20Z  ", " ")
-                    .replace("_online  " + received + "  ", "_online ")
-                    .replace("  ", " "))
-        .toList();
   }
 }

@@ -11,18 +11,22 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
 import org.eclipse.tahu.protobuf.SparkplugBProto.Payload;
 import org.eclipse.tahu.protobuf.SparkplugBProto.Payload.Metric;
-import org.eclipse.tahu.util.PayloadUtil;
 
-/** Parses a payload, compressed or not. Tahu's own inflating has no limit. */
-final class Envelope {
-  private Envelope() {}
+/**
+ * Parses the protobuf of a Sparkplug B payload, compressed or not. Tahu's own inflating has no
+ * limit.
+ */
+final class PayloadParser {
+  private static final String COMPRESSED = "SPBV1.0_COMPRESSED";
 
-  static Payload open(byte[] bytes, int maxInflatedSize) {
-    Payload outer = parse(bytes);
+  private PayloadParser() {}
+
+  static Payload parse(byte[] bytes, int maxInflatedSize) {
+    Payload outer = decode(bytes);
     if (!isCompressed(outer)) {
       return outer;
     }
-    Payload inner = parse(inflate(outer, maxInflatedSize));
+    Payload inner = decode(inflate(outer, maxInflatedSize));
     if (isCompressed(inner)) {
       throw new RefusedException("the Sparkplug B payload is compressed twice");
     }
@@ -30,10 +34,10 @@ final class Envelope {
   }
 
   private static boolean isCompressed(Payload payload) {
-    return payload.getUuid().equals(PayloadUtil.UUID_COMPRESSED);
+    return payload.getUuid().equals(COMPRESSED);
   }
 
-  private static Payload parse(byte[] bytes) {
+  private static Payload decode(byte[] bytes) {
     try {
       return Payload.parseFrom(bytes);
     } catch (InvalidProtocolBufferException e) {
@@ -45,7 +49,7 @@ final class Envelope {
   private static byte[] inflate(Payload outer, int limit) {
     String algorithm =
         outer.getMetricsList().stream()
-            .filter(metric -> metric.getName().equals(PayloadUtil.METRIC_ALGORITHM))
+            .filter(metric -> metric.getName().equals("algorithm"))
             .map(Metric::getStringValue)
             .findFirst()
             .orElse("DEFLATE");
