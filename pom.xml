@@ -67,20 +67,38 @@
   </dependencyManagement>
 
   <dependencies>
-    <!-- The endpoints and the format beans: what a host application gets. -->
+    <!--
+      A host runs on its own Camel. Maven picks the nearest version, which would often be ours,
+      so Camel's core is optional here and excluded from the two components below.
+    -->
     <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-support</artifactId>
+      <optional>true</optional>
     </dependency>
+
+    <!-- The endpoints, the format beans and the console: what a host application gets. -->
     <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-netty</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.camel</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-jackson</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.camel</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
-    <!-- A host does not see our BOMs, and would get the old versions that Tahu asks for. -->
+    <!-- A host does not see our BOMs, and would get the versions that other libraries ask for. -->
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
@@ -127,6 +145,17 @@
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <!-- The first with org.apache.tsfile.external, which formatter jars of newer IoTDBs use. -->
+    <dependency>
+      <groupId>org.apache.tsfile</groupId>
+      <artifactId>tsfile</artifactId>
+      <version>2.2.1</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.tsfile</groupId>
+      <artifactId>common</artifactId>
+      <version>2.2.1</version>
     </dependency>
     <dependency>
       <groupId>org.rocksdb</groupId>
@@ -180,6 +209,10 @@
       <groupId>org.apiguardian</groupId>
       <artifactId>apiguardian-api</artifactId>
       <version>1.1.2</version>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
     </dependency>
 
     <!-- The decoders of mapping:. -->
@@ -535,6 +568,10 @@
               <resources>
                 <resource>
                   <directory>${camel.generated}/resources</directory>
+                  <excludes>
+                    <!-- The one in src/main/resources also names FormatBeansLoader. -->
+                    <exclude>**/TypeConverterLoader</exclude>
+                  </excludes>
                 </resource>
               </resources>
             </configuration>
