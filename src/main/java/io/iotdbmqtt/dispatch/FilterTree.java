@@ -2,6 +2,7 @@ package io.iotdbmqtt.dispatch;
 
 import io.iotdbmqtt.message.Topics;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,25 @@ public final class FilterTree<T> {
     FilterTree<T> root = new FilterTree<>();
     byFilter.forEach(root::add);
     return root;
+  }
+
+  /** Whether some topic matches both filters. */
+  static boolean overlap(String one, String other) {
+    List<String> these = List.of(one.split("/", -1));
+    List<String> those = List.of(other.split("/", -1));
+    for (int i = 0; i < Math.max(these.size(), those.size()); i++) {
+      String here = i < these.size() ? these.get(i) : null;
+      String there = i < those.size() ? those.get(i) : null;
+      if ("#".equals(here) || "#".equals(there)) {
+        return true;
+      }
+      if (here == null
+          || there == null
+          || !(here.equals(there) || here.equals("+") || there.equals("+"))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   public @Nullable T match(String topic) {

@@ -1,82 +1,118 @@
 package io.iotdbmqtt.dispatch;
 
-import io.iotdbmqtt.journal.Backlog;
 import io.iotdbmqtt.support.Backoff;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Queue;
-import java.util.concurrent.PriorityBlockingQueue;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Sends messages in order, on the one thread that calls it. Messages that a stopping route hands
- * back go out again, oldest first, before anything new.
+ * The way to the route of one topic filter. A healthy lane shares its threads and its window with
+ * the others, which keeps each client's order across routes. An isolated lane has threads of its
+ * own, and what it cannot take at once waits in its queue on disk. It belongs to the dispatcher's
+ * thread, except for the fields that are volatile or atomic.
  */
-final class Lane implements Courier.Sender {
-  private static final int RECHECK_MILLIS = 10;
+final class Lane {
+  private static final long FIRST_PROBATION = TimeUnit.SECONDS.toNanos(2);
+  private static final long LONGEST_PROBATION = TimeUnit.MINUTES.toNanos(10);
 
-  private final Courier courier;
-  private final AtomicInteger underWay = new AtomicInteger();
-  private final Backoff backoff = new Backoff();
+  final String filter;
 
-  /** Bounded by the backlog's window. */
-  private final Queue<Backlog.Item> handedBack =
-      new PriorityBlockingQueue<>(1, Comparator.comparingLong(Backlog.Item::number));
+  /** Null for the lane of the messages that no route takes. */
+  volatile @Nullable Destination route;
 
-  private volatile boolean anyHandedBack;
+  /**
+   * The route could not take a message. No later one may start until the dispatcher has seen it.
+   */
+  volatile boolean interrupted;
 
-  Lane(Courier courier) {
-    this.courier = courier;
+  /** The nanoseconds that the messages started since the last look may fairly take. */
+  final AtomicLong allowance = new AtomicLong();
+
+  final AtomicLong dropped = new AtomicLong();
+
+  /** How much longer than its allowance the route has kept shared threads. */
+  long excessNanos;
+
+  int inFlight;
+  long inFlightBytes;
+  boolean hasUnstoredInFlight;
+  MessageQueue queue;
+
+  /** Null while the lane is healthy. */
+  @Nullable RouteThreads ownThreads;
+
+  LaneState state = LaneState.CATCHING_UP;
+  private final Backoff retries = new Backoff();
+  private long probation = FIRST_PROBATION;
+  private long busyAt;
+  private long pausedUntil = System.nanoTime();
+  private long awaitEmptyUntil = pausedUntil;
+
+  Lane(String filter, @Nullable Destination route, MessageQueue queue) {
+    this.filter = filter;
+    this.route = route;
+    this.queue = queue;
   }
 
-  void send(List<Backlog.Item> items) throws InterruptedException {
-    resend();
-    for (Backlog.Item item : items) {
-      Destination route = courier.awaitRoute(item);
-      while (anyHandedBack) {
-        resend();
-        route = courier.awaitRoute(item);
-      }
-      underWay.incrementAndGet();
-      courier.send(item, route, false, this);
+  String routeId() {
+    Destination current = route;
+    return current == null ? "" : current.routeId();
+  }
+
+  boolean isIsolated() {
+    return ownThreads != null;
+  }
+
+  boolean isOpen() {
+    Destination current = route;
+    return current == null || current.isOpen();
+  }
+
+  boolean mayCompleteEarly() {
+    Destination current = route;
+    return current != null && current.endsInWriter();
+  }
+
+  /** Whether an isolated lane may start messages. */
+  boolean isReady(long now) {
+    if (inFlight == 0) {
+      awaitEmptyUntil = now;
     }
+    return !isBackingOff(now) && now - awaitEmptyUntil >= 0 && isOpen();
   }
 
-  private void resend() throws InterruptedException {
-    while (anyHandedBack) {
-      backoff.sleep();
-      awaitAllUnderWay();
-      anyHandedBack = false;
-      for (int left = handedBack.size(); left > 0 && !anyHandedBack; left--) {
-        Backlog.Item item = handedBack.remove();
-        Destination route = courier.awaitRoute(item);
-        underWay.incrementAndGet();
-        courier.send(item, route, true, this);
-      }
-      awaitAllUnderWay();
-    }
-    backoff.reset();
+  /** Lets the messages in flight end first, so that the next ones do not overtake them. */
+  void awaitEmpty(long now, Duration atMost) {
+    awaitEmptyUntil = now + atMost.toNanos();
   }
 
-  private void awaitAllUnderWay() throws InterruptedException {
-    while (underWay.get() > 0) {
-      Thread.sleep(RECHECK_MILLIS);
-    }
+  void backOff(long now) {
+    pausedUntil = now + TimeUnit.MILLISECONDS.toNanos(retries.nextMillis());
   }
 
-  int underWay() {
-    return underWay.get();
+  boolean isBackingOff(long now) {
+    return now - pausedUntil < 0;
   }
 
-  @Override
-  public void settled() {
-    underWay.decrementAndGet();
+  void noteSuccess() {
+    retries.reset();
   }
 
-  @Override
-  public void handBack(Backlog.Item item) {
-    handedBack.add(item);
-    anyHandedBack = true;
-    underWay.decrementAndGet();
+  void noteBusy(long now) {
+    busyAt = now;
+  }
+
+  /** Each return to the shared threads can cost the others a moment, so relapses wait longer. */
+  boolean hasServedProbation(long now) {
+    return now - busyAt >= probation;
+  }
+
+  void lengthenProbation() {
+    probation = Math.min(LONGEST_PROBATION, 4 * probation);
+  }
+
+  void resetProbation() {
+    probation = FIRST_PROBATION;
   }
 }

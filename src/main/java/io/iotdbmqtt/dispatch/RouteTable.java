@@ -13,14 +13,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RouteTable {
   private static final long SETTLE_NANOS = TimeUnit.SECONDS.toNanos(1);
-  private static final int RECHECK_MILLIS = 50;
 
   private final Map<String, Destination> byFilter = new HashMap<>();
   private int holds;
   private long settledAt = System.nanoTime();
 
   /** Null while the gate is shut. */
-  private volatile @Nullable FilterTree<Destination> open;
+  private volatile @Nullable Snapshot open;
+
+  private volatile Runnable onOpening = () -> {};
+
+  /** The routes by filter, from one opening of the gate. */
+  record Snapshot(Map<String, Destination> byFilter) {}
 
   /** Keeps messages in the journal until it is closed. Closing it again does nothing. */
   public final class Hold implements AutoCloseable {
@@ -35,7 +39,7 @@ public final class RouteTable {
           released = true;
           holds--;
           settledAt = System.nanoTime();
-          RouteTable.this.notifyAll();
+          onOpening.run();
         }
       }
     }
@@ -49,13 +53,24 @@ public final class RouteTable {
   }
 
   public synchronized void add(Destination route) {
-    Destination other = byFilter.putIfAbsent(route.filter(), route);
-    if (other != null && other != route) {
+    Destination other = byFilter.get(route.filter());
+    if (other != null && other != route && !other.isStopped()) {
+      if (route.isStopped()) {
+        return;
+      }
       throw new SetupException(
           "Routes '%s' and '%s' both take mqtt-server:%s, and a message goes to one route only."
               .formatted(other.routeId(), route.routeId(), route.filter()));
     }
+    byFilter.put(route.filter(), route);
     changed();
+  }
+
+  /** Frees the filter of a route that has been removed. */
+  public synchronized void removeRoute(String routeId) {
+    if (byFilter.values().removeIf(route -> route.routeId().equals(routeId))) {
+      changed();
+    }
   }
 
   public synchronized void remove(Destination route) {
@@ -69,25 +84,25 @@ public final class RouteTable {
     return holds > 0 || byFilter.isEmpty() || System.nanoTime() - settledAt < 0;
   }
 
-  /** Waits until the topic's route is open. Null if no route matches. */
-  @Nullable Destination await(String topic) throws InterruptedException {
-    while (true) {
-      FilterTree<Destination> tree = open;
-      Destination route = (tree == null ? awaitGate() : tree).match(topic);
-      if (route == null || route.isOpen()) {
-        return route;
-      }
-      Thread.sleep(RECHECK_MILLIS);
-    }
+  /** Null while the gate is shut. */
+  @Nullable Snapshot snapshot() {
+    Snapshot current = open;
+    return current == null ? tryToOpen() : current;
   }
 
-  private synchronized FilterTree<Destination> awaitGate() throws InterruptedException {
-    while (isShut()) {
-      wait(RECHECK_MILLIS);
+  boolean isCurrent(@Nullable Snapshot snapshot) {
+    return snapshot != null && snapshot == open;
+  }
+
+  void onOpening(Runnable listener) {
+    onOpening = listener;
+  }
+
+  private synchronized @Nullable Snapshot tryToOpen() {
+    if (!isShut()) {
+      open = new Snapshot(Map.copyOf(byFilter));
     }
-    FilterTree<Destination> tree = FilterTree.of(byFilter);
-    open = tree;
-    return tree;
+    return open;
   }
 
   private void changed() {

@@ -1,10 +1,13 @@
 package io.iotdbmqtt.journal;
 
+import com.google.common.collect.Comparators;
+import com.google.common.primitives.Longs;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.store.Changes;
 import io.iotdbmqtt.store.Log;
 import io.iotdbmqtt.store.Store;
 import io.iotdbmqtt.store.StoreException;
+import io.iotdbmqtt.store.StoredQueues;
 import io.iotdbmqtt.store.Table;
 import io.iotdbmqtt.support.Backoff;
 import io.iotdbmqtt.support.Threads;
@@ -12,26 +15,26 @@ import io.iotdbmqtt.support.Wire;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The reading end of the journal. One thread takes messages in order, as far as a bounded window
- * allows; any thread releases them, in any order. The cursor follows the oldest message that is not
- * released, and a restart carries on from there.
+ * The reading end of the journal. One thread takes messages in order; any thread releases them, in
+ * any order. The cursor follows the oldest message that is not released, and a restart carries on
+ * from there.
  */
 public final class Backlog implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Backlog.class);
   private static final byte[] CURSOR = {'c'};
   private static final byte[] TAKEN = {'t'};
+  private static final byte[] RELEASED = {'r'};
 
-  /** More would make larger batches, but the collector copies every exchange that is in flight. */
+  /** The window of {@link #take}. */
   private static final int WINDOW_MESSAGES = 4096;
 
   private static final long WINDOW_BYTES = 8L << 20;
@@ -44,10 +47,16 @@ public final class Backlog implements AutoCloseable {
   private final Table state;
   private final Consumer<String> onDamage;
   private final Runnable wake = this::wake;
-  private final Deque<Item> window = new ArrayDeque<>();
+  private final ReleasedRanges releasedEarlier;
+  private final StoredQueues queues;
   private final Semaphore moved = new Semaphore(0);
   private final long repeatsEnd;
   private final Thread saver;
+
+  /** The ends of the list of messages that are taken and not released. */
+  private @Nullable Item oldest;
+
+  private @Nullable Item newest;
   private long readPosition;
   private long readNumber;
   private int unreleased;
@@ -62,6 +71,9 @@ public final class Backlog implements AutoCloseable {
     private final long arrivedMillis;
     private final boolean repeat;
     private boolean released;
+    private boolean moving;
+    private @Nullable Item older;
+    private @Nullable Item newer;
 
     private Item(Publication message, long number, long position, long arrived, boolean repeat) {
       this.message = message;
@@ -69,6 +81,13 @@ public final class Backlog implements AutoCloseable {
       this.position = position;
       this.arrivedMillis = arrived;
       this.repeat = repeat;
+    }
+
+    /** A message that has left the journal for a queue, and comes from there. */
+    public static Item fromQueue(Publication message, long number, long arrived, boolean repeat) {
+      Item item = new Item(message, number, Long.MAX_VALUE, arrived, repeat);
+      item.released = true;
+      return item;
     }
 
     public Publication message() {
@@ -103,6 +122,8 @@ public final class Backlog implements AutoCloseable {
     readNumber = Math.min(cursor.readLong(), journal.count());
     readPosition = Math.max(log.start(), Math.min(cursor.readLong(), log.end()));
     repeatsEnd = stored(state, TAKEN).readLong();
+    releasedEarlier = releasedRanges(state);
+    queues = store.queues();
     journal.addListener(wake);
     // The last run may have moved the cursor and not released what lies behind it.
     noteMove();
@@ -111,7 +132,14 @@ public final class Backlog implements AutoCloseable {
 
   /** The size of the backlog of a journal that nobody is reading. */
   public static long sizeAtRest(Store store, Journal journal) {
-    return Math.max(0, journal.count() - stored(store.table("journal"), CURSOR).readLong());
+    Table state = store.table("journal");
+    long cursor = stored(state, CURSOR).readLong();
+    return Math.max(0, journal.count() - cursor - releasedRanges(state).countFrom(cursor))
+        + store.queues().count();
+  }
+
+  private static ReleasedRanges releasedRanges(Table state) {
+    return new ReleasedRanges(state.get(RELEASED).orElse(new byte[0]));
   }
 
   private static ByteBuf stored(Table state, byte[] key) {
@@ -130,6 +158,14 @@ public final class Backlog implements AutoCloseable {
         return List.of();
       }
     }
+    return poll();
+  }
+
+  /** The messages of the next fsync, if there is one. The caller must bound what it holds. */
+  public List<Item> poll() {
+    if (readPosition >= log.end()) {
+      return List.of();
+    }
     Log.Entry entry = log.read(readPosition);
     byte[] bytes = entry.bytes();
     return bytes == null ? skipDamage(entry) : admit(entry, Group.decode(bytes));
@@ -137,11 +173,23 @@ public final class Backlog implements AutoCloseable {
 
   /** The next holder has the message. */
   public synchronized void release(Item item) {
+    if (item.released) {
+      return;
+    }
     item.released = true;
     unreleased--;
-    while (!window.isEmpty() && window.getFirst().released) {
-      window.removeFirst();
+    if (item.older == null) {
+      oldest = item.newer;
+    } else {
+      item.older.newer = item.newer;
     }
+    if (item.newer == null) {
+      newest = item.older;
+    } else {
+      item.newer.older = item.older;
+    }
+    item.older = null;
+    item.newer = null;
     noteMove();
     if (waitingForWindow && canTake()) {
       waitingForWindow = false;
@@ -149,17 +197,65 @@ public final class Backlog implements AutoCloseable {
     }
   }
 
-  /** The messages that are on disk and not released. */
+  /**
+   * Releases the messages in one write with the changes that store them elsewhere. After a crash,
+   * each is in one of the two places. It is for the thread that takes.
+   */
+  public synchronized void move(List<Item> items, Changes changes) {
+    items.forEach(item -> item.moving = true);
+    List<ReleasedRanges.Range> released = new ArrayList<>();
+    long next = oldest == null ? readNumber : oldest.number;
+    for (Item item = oldest; item != null; item = item.newer) {
+      if (!item.moving) {
+        if (item.number > next) {
+          released.add(new ReleasedRanges.Range(next, item.number));
+        }
+        next = item.number + 1;
+      }
+    }
+    released.add(new ReleasedRanges.Range(next, readNumber));
+    items.forEach(item -> item.moving = false);
+    changes.put(state, RELEASED, releasedEarlier.encodeAfter(released, readNumber));
+    store.writeUnsynced(changes.put(state, CURSOR, encodeCursor()));
+    items.forEach(this::release);
+  }
+
+  /** The messages that wait: those of the journal that are not released, and those in queues. */
   public synchronized long size() {
-    return Math.max(0, journal.count() - readNumber) + unreleased;
+    return Math.max(0, journal.count() - readNumber - releasedEarlier.countFrom(readNumber))
+        + unreleased
+        + queues.count();
+  }
+
+  /** The size of the messages that have not been taken yet. */
+  public synchronized long unreadBytes() {
+    return log.end() - readPosition;
+  }
+
+  /** How much of the journal has been taken since the message was. */
+  public synchronized long bytesTakenSince(Item item) {
+    return Math.max(0, readPosition - item.position);
+  }
+
+  /** Whether messages that had been taken before the last stop are still to be taken again. */
+  public synchronized boolean hasUnreadRepeats() {
+    return readNumber < repeatsEnd && readPosition < log.end();
   }
 
   /** Zero if nothing waits. */
   public Duration ageOfOldest() {
+    return queues.all().stream()
+        .flatMap(queue -> queue.first().stream())
+        .map(chunk -> since(chunk.header().oldestMillis()))
+        .reduce(ageOfOldestInJournal(), Comparators::max);
+  }
+
+  /** As {@link #ageOfOldest}, leaving out the queues. */
+  public Duration ageOfOldestInJournal() {
     long position;
     synchronized (this) {
-      if (!window.isEmpty()) {
-        return since(window.getFirst().arrivedMillis);
+      if (oldest != null) {
+        return since(oldest.arrivedMillis);
       }
       position = readPosition;
     }
@@ -173,35 +269,54 @@ public final class Backlog implements AutoCloseable {
 
   private boolean canTake() {
     return readPosition < log.end()
-        && window.size() < WINDOW_MESSAGES
+        && unreleased < WINDOW_MESSAGES
         && readPosition - cursorPosition() < WINDOW_BYTES;
   }
 
   private long cursorPosition() {
-    return window.isEmpty() ? readPosition : window.getFirst().position;
+    return oldest == null ? readPosition : oldest.position;
+  }
+
+  private byte[] encodeCursor() {
+    long number = oldest == null ? readNumber : oldest.number;
+    return Wire.encode(out -> out.writeLong(number).writeLong(cursorPosition()));
   }
 
   private List<Item> admit(Log.Entry entry, Group group) {
+    long end = group.firstNumber() + group.messages().size();
+    if (end > repeatsEnd) {
+      store.writeUnsynced(new Changes().put(state, TAKEN, Longs.toByteArray(end)));
+    }
     List<Item> items = new ArrayList<>(group.messages().size());
-    long number = group.firstNumber();
-    for (Publication message : group.messages()) {
-      if (number >= readNumber) {
-        boolean repeat = number < repeatsEnd;
-        items.add(new Item(message, number, entry.position(), group.openedMillis(), repeat));
-      }
-      number++;
-    }
-    if (number > repeatsEnd) {
-      long taken = number;
-      store.writeUnsynced(new Changes().put(state, TAKEN, Wire.encode(o -> o.writeLong(taken))));
-    }
     synchronized (this) {
-      window.addAll(items);
-      unreleased += items.size();
-      readNumber = number;
+      long number = group.firstNumber();
+      for (Publication message : group.messages()) {
+        if (number >= readNumber && !releasedEarlier.contains(number)) {
+          boolean repeat = number < repeatsEnd;
+          items.add(
+              link(new Item(message, number, entry.position(), group.openedMillis(), repeat)));
+        }
+        number++;
+      }
+      readNumber = end;
       readPosition = entry.next();
+      if (items.isEmpty()) {
+        noteMove();
+      }
     }
     return items;
+  }
+
+  private Item link(Item item) {
+    if (newest == null) {
+      oldest = item;
+    } else {
+      newest.newer = item;
+    }
+    item.older = newest;
+    newest = item;
+    unreleased++;
+    return item;
   }
 
   private List<Item> skipDamage(Log.Entry entry) {
@@ -248,18 +363,15 @@ public final class Backlog implements AutoCloseable {
   }
 
   private boolean trySave() {
-    long number;
+    byte[] cursor;
     long position;
     synchronized (this) {
       unsaved = false;
-      Item oldest = window.peekFirst();
-      number = oldest == null ? readNumber : oldest.number;
+      cursor = encodeCursor();
       position = cursorPosition();
     }
     try {
-      store.writeUnsynced(
-          new Changes()
-              .put(state, CURSOR, Wire.encode(out -> out.writeLong(number).writeLong(position))));
+      store.writeUnsynced(new Changes().put(state, CURSOR, cursor));
       if (position - log.start() >= RELEASE_BYTES || journal.room().isScarce()) {
         log.releaseBefore(position);
       }

@@ -2,6 +2,7 @@ package io.iotdbmqtt.journal;
 
 import com.google.common.primitives.Longs;
 import io.iotdbmqtt.message.Publication;
+import io.iotdbmqtt.message.StoppingException;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.settings.StoreSettings;
 import io.iotdbmqtt.store.Changes;
@@ -40,6 +41,7 @@ public final class Journal implements AutoCloseable {
   private final Room room;
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
   private final Thread committer;
+  private final long countAtOpen;
   private Gathering open = new Gathering(1, Unpooled.buffer());
   private ByteBuf spare = Unpooled.buffer();
   private long nextNumber;
@@ -70,6 +72,7 @@ public final class Journal implements AutoCloseable {
     room = new Room(store, maxBytes);
     nextNumber = state.get(COUNT).map(Longs::fromByteArray).orElse(0L);
     durableCount = nextNumber;
+    countAtOpen = nextNumber;
     room.check();
     committer = Threads.start("journal", this::commitUntilClosed);
   }
@@ -144,9 +147,14 @@ public final class Journal implements AutoCloseable {
     return durableCount;
   }
 
-  /** The size of the messages that are not released yet. */
+  /** What {@link #count} was when the journal was opened. */
+  public long countAtOpen() {
+    return countAtOpen;
+  }
+
+  /** The size of the messages that wait, here and in the store's queues. */
   public long bytes() {
-    return log.end() - log.start();
+    return room.bytes();
   }
 
   private long ticket() {
@@ -224,7 +232,7 @@ public final class Journal implements AutoCloseable {
   }
 
   private static RejectedExecutionException stopping() {
-    return new RejectedExecutionException("The journal is closing");
+    return new StoppingException("The journal is closing");
   }
 
   /** Commits what has gathered, and ends the thread. */

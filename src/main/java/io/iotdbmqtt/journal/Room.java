@@ -3,6 +3,7 @@ package io.iotdbmqtt.journal;
 import io.iotdbmqtt.settings.StoreSettings;
 import io.iotdbmqtt.store.Log;
 import io.iotdbmqtt.store.Store;
+import io.iotdbmqtt.store.StoredQueues;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Optional;
@@ -25,6 +26,7 @@ public final class Room {
 
   private final Store store;
   private final Log log;
+  private final StoredQueues queues;
   private final long maxBytes;
   private final Map<Cause, String> stops = new EnumMap<>(Cause.class);
   private volatile boolean left = true;
@@ -35,6 +37,7 @@ public final class Room {
     this.store = store;
     this.maxBytes = maxBytes;
     log = store.log(Log.Name.JOURNAL);
+    queues = store.queues();
   }
 
   public boolean isLeft() {
@@ -72,16 +75,20 @@ public final class Room {
 
   /** Whether even a little space is worth releasing at once. */
   boolean isScarce() {
-    return !left || log.end() - log.start() > maxBytes / 4;
+    return !left || bytes() > maxBytes / 4;
+  }
+
+  long bytes() {
+    return log.end() - log.start() + queues.bytes();
   }
 
   /** Looks at the limits, on the journal's thread. True if the answer has changed since. */
   boolean check() {
-    long bytes = log.end() - log.start();
+    long bytes = bytes();
     if (bytes >= maxBytes) {
       impose(
           Cause.JOURNAL_FULL,
-          "The journal is full (%s=%s). It drains once IoTDB takes rows."
+          "The journal is full (%s=%s). To see what waits, run: iotdb-mqtt backlog list"
               .formatted(StoreSettings.JOURNAL_MAX_SIZE.key(), maxBytes));
     } else if (bytes < maxBytes - maxBytes / 10) {
       lift(Cause.JOURNAL_FULL);
@@ -103,6 +110,7 @@ public final class Room {
       for (Log.Name name : Log.Name.values()) {
         store.log(name).reclaim();
       }
+      queues.reclaim();
     } else {
       lift(Cause.DISK_FULL);
     }

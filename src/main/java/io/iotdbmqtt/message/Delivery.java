@@ -3,7 +3,6 @@ package io.iotdbmqtt.message;
 import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.RejectedExecutionException;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
 import org.apache.camel.ExchangePropertyKey;
@@ -20,12 +19,20 @@ public final class Delivery {
 
   private final Publication publication;
   private final boolean repeat;
+  private final @Nullable WriteTracker tracker;
   private @Nullable Set<String> reasons;
+  private boolean messageKept;
   private volatile boolean interrupted;
   private volatile boolean routeFailed;
+  private volatile @Nullable Throwable lastFailure;
   private volatile boolean receiveTimeShared;
 
   public Delivery(Publication publication, boolean repeat) {
+    this(publication, repeat, null);
+  }
+
+  public Delivery(Publication publication, boolean repeat, @Nullable WriteTracker tracker) {
+    this.tracker = tracker;
     this.publication = publication;
     this.repeat = repeat;
   }
@@ -46,6 +53,21 @@ public final class Delivery {
     return publication;
   }
 
+  /** Null if the message is in no journal, as in a dry run. */
+  public @Nullable WriteTracker tracker() {
+    return tracker;
+  }
+
+  /**
+   * True only at the first call. A writer that holds rows back keeps their message beside them, and
+   * a message that a route has split must not be kept once for each part.
+   */
+  public synchronized boolean claimMessage() {
+    boolean first = !messageKept;
+    messageKept = true;
+    return first;
+  }
+
   public boolean isRepeat() {
     return repeat;
   }
@@ -64,9 +86,10 @@ public final class Delivery {
    * A route or a writer that is stopping has rejected the message; any other failure refuses it.
    */
   public void fail(Throwable failure) {
-    if (ObjectHelper.getException(RejectedExecutionException.class, failure) != null) {
+    if (StoppingException.isCauseOf(failure)) {
       interrupted = true;
     } else {
+      lastFailure = failure;
       routeFailed |= ObjectHelper.getException(RefusedException.class, failure) == null;
       refuse(Refusals.reasonOf(failure));
     }
@@ -75,6 +98,11 @@ public final class Delivery {
   /** Whether a step failed in some other way than by refusing the data. */
   public boolean routeFailed() {
     return routeFailed;
+  }
+
+  /** The newest failure that has refused the message. */
+  public @Nullable Throwable lastFailure() {
+    return lastFailure;
   }
 
   /** Takes note of how the exchange that began with {@link #attachTo} has ended. */

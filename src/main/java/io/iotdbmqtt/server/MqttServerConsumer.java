@@ -3,9 +3,12 @@ package io.iotdbmqtt.server;
 import io.iotdbmqtt.dispatch.Destination;
 import io.iotdbmqtt.dispatch.RouteTable;
 import io.iotdbmqtt.message.Delivery;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.apache.camel.AsyncCallback;
+import org.apache.camel.CamelExchangeException;
 import org.apache.camel.Exchange;
+import org.apache.camel.ExchangePropertyKey;
 import org.apache.camel.Processor;
 import org.apache.camel.ShutdownRunningTask;
 import org.apache.camel.Suspendable;
@@ -14,13 +17,19 @@ import org.apache.camel.support.DefaultConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts one exchange for each message that its filter wins. While it is suspended it keeps its
- * filter, so its messages wait in the journal and those in flight reach the writers.
+ * Starts one exchange for each message that its filter wins. While it is suspended or stopped it
+ * keeps its filter, so its messages wait for it, and those in flight reach the writers.
  */
 final class MqttServerConsumer extends DefaultConsumer
     implements Destination, Suspendable, ShutdownAware {
   private final MqttServerEndpoint endpoint;
   private @Nullable RouteTable table;
+  private @Nullable RouteLifecycle lifecycle;
+
+  /** For the dispatcher's thread. */
+  private boolean endsInWriter;
+
+  private int analysedAt = -1;
 
   MqttServerConsumer(MqttServerEndpoint endpoint, Processor processor) {
     super(endpoint, processor);
@@ -31,15 +40,38 @@ final class MqttServerConsumer extends DefaultConsumer
   protected void doStart() throws Exception {
     super.doStart();
     table = endpoint.getComponent().open().routes();
+    lifecycle = RouteLifecycle.of(endpoint.getCamelContext(), table);
     table.add(this);
   }
 
   @Override
   protected void doStop() throws Exception {
-    if (table != null) {
+    // One that was made by hand belongs to no route, so nothing else would free its filter.
+    if (table != null && getRoute() == null) {
       table.remove(this);
     }
     super.doStop();
+  }
+
+  @Override
+  public boolean endsInWriter() {
+    int changes = lifecycle == null ? analysedAt : lifecycle.changes();
+    if (changes != analysedAt) {
+      analysedAt = changes;
+      endsInWriter = RouteAnalysis.endsInWriter(getRoute());
+    }
+    return endsInWriter;
+  }
+
+  @Override
+  public boolean awaitsStoppedRoute(Delivery delivery) {
+    Throwable failure = delivery.lastFailure();
+    // By name, because a host need not have camel-direct.
+    return failure instanceof CamelExchangeException refused
+        && failure.getClass().getSimpleName().equals("DirectConsumerNotAvailableException")
+        && refused.getExchange().getProperty(ExchangePropertyKey.FAILURE_ENDPOINT)
+            instanceof String uri
+        && RouteAnalysis.consumerOf(endpoint.getCamelContext(), uri).isPresent();
   }
 
   @Override
@@ -49,7 +81,7 @@ final class MqttServerConsumer extends DefaultConsumer
 
   @Override
   public String routeId() {
-    return getRouteId();
+    return Objects.requireNonNullElse(getRouteId(), "");
   }
 
   @Override

@@ -9,8 +9,10 @@ import io.iotdbmqtt.message.MqttHeaders;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.message.PublishProperties;
 import io.iotdbmqtt.message.RefusedException;
+import io.iotdbmqtt.message.StoppingException;
 import io.iotdbmqtt.message.Topics;
 import io.iotdbmqtt.support.Backoff;
+import io.iotdbmqtt.support.RouteContinuations;
 import io.iotdbmqtt.support.Text;
 import io.netty.buffer.ByteBufUtil;
 import java.time.Duration;
@@ -18,7 +20,6 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.RejectedExecutionException;
 import org.apache.camel.AsyncCallback;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
@@ -34,7 +35,7 @@ final class MqttServerProducer extends DefaultAsyncProducer {
   private final MqttServerEndpoint endpoint;
   private @Nullable Outlet outlet;
 
-  private record Outlet(Broker broker, Journal journal, Continuations continuations) {}
+  private record Outlet(Broker broker, Journal journal, RouteContinuations continuations) {}
 
   MqttServerProducer(MqttServerEndpoint endpoint) {
     super(endpoint);
@@ -48,7 +49,7 @@ final class MqttServerProducer extends DefaultAsyncProducer {
         new Outlet(
             endpoint.getComponent().broker(),
             Journal.of(endpoint.getCamelContext()),
-            Continuations.of(endpoint.getCamelContext()));
+            RouteContinuations.of(endpoint.getCamelContext()));
   }
 
   @Override
@@ -65,6 +66,7 @@ final class MqttServerProducer extends DefaultAsyncProducer {
         awaitRoom(to.journal());
         exchange.setProperty(ADMITTED, true);
       }
+      Runnable complete = to.continuations().prepare(exchange, callback);
       to.broker()
           .publish(message, endpoint.isSubscribersOnly())
           .whenComplete(
@@ -72,7 +74,7 @@ final class MqttServerProducer extends DefaultAsyncProducer {
                 if (failure != null) {
                   exchange.setException(failure);
                 }
-                to.continuations().run(() -> callback.done(false));
+                complete.run();
               });
       return false;
     } catch (Exception e) {
@@ -87,13 +89,13 @@ final class MqttServerProducer extends DefaultAsyncProducer {
     try {
       while (!journal.hasRoom()) {
         if (!isRunAllowed() || endpoint.getCamelContext().isStopping()) {
-          throw new RejectedExecutionException("Stopping, with no room in the journal");
+          throw new StoppingException("Stopping, with no room in the journal");
         }
         backoff.sleep();
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new RejectedExecutionException("Interrupted, with no room in the journal", e);
+      throw new StoppingException("Interrupted, with no room in the journal");
     }
   }
 

@@ -12,15 +12,17 @@ public final class Changes {
 
   @FunctionalInterface
   private interface Step {
-    void addTo(WriteBatch batch) throws RocksDBException;
+    void addTo(WriteBatch batch, Database open) throws RocksDBException;
   }
 
   public Changes put(Table table, byte[] key, byte[] value) {
-    return add(batch -> batch.put(table.fullKey(key), value), key.length + value.length);
+    return add(
+        (batch, open) -> batch.put(table.familyIn(open), table.fullKey(key), value),
+        key.length + value.length);
   }
 
   public Changes remove(Table table, byte[] key) {
-    return add(batch -> batch.delete(table.fullKey(key)), key.length);
+    return add((batch, open) -> batch.delete(table.familyIn(open), table.fullKey(key)), key.length);
   }
 
   public Changes addAll(Changes later) {
@@ -37,9 +39,9 @@ public final class Changes {
     return bytes;
   }
 
-  void addTo(WriteBatch batch) throws RocksDBException {
+  void addTo(WriteBatch batch, Database open) throws RocksDBException {
     for (Step step : steps) {
-      step.addTo(batch);
+      step.addTo(batch, open);
     }
   }
 

@@ -2,8 +2,10 @@ package io.iotdbmqtt.store;
 
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.SYNC;
+import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import io.iotdbmqtt.support.Permissions;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.TextFiles;
 import java.io.IOException;
@@ -12,13 +14,17 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** {@code data/}: private to its owner, used by one process, and of a format that we can read. */
 final class DataDirectory implements AutoCloseable {
-  static final int FORMAT_VERSION = 1;
+  private static final Logger LOG = LoggerFactory.getLogger(DataDirectory.class);
+
+  /** Version 2 adds queues to the store. What version 1 wrote is read as it is. */
+  static final int FORMAT_VERSION = 2;
 
   /** Closing any channel to a file drops the process's lock on it, so we never open a second. */
   private static final Set<Path> OPEN_HERE = ConcurrentHashMap.newKeySet();
@@ -33,10 +39,15 @@ final class DataDirectory implements AutoCloseable {
 
   static DataDirectory open(Path wanted) {
     try {
-      createPrivate(wanted);
+      Files.createDirectories(wanted);
       Path path = wanted.toRealPath();
-      checkVersion(path);
-      return new DataDirectory(path, lock(path));
+      int version = readVersion(path);
+      makePrivate(path);
+      DataDirectory locked = new DataDirectory(path, lock(path));
+      if (version < FORMAT_VERSION) {
+        locked.writeVersion();
+      }
+      return locked;
     } catch (IOException e) {
       throw new SetupException("Cannot use " + wanted + " for data: " + e, e);
     }
@@ -46,12 +57,16 @@ final class DataDirectory implements AutoCloseable {
     return path;
   }
 
-  private static void createPrivate(Path path) throws IOException {
-    if (!Files.isDirectory(path)) {
-      Files.createDirectories(path);
-      if (path.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-        Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
-      }
+  /** Also one that exists already, such as a mounted volume. It holds the key of the logins. */
+  private static void makePrivate(Path path) {
+    try {
+      Permissions.restrictToOwner(path);
+    } catch (IOException e) {
+      LOG.warn(
+          "Other users of this machine may be able to read {}, which holds passwords. Make this"
+              + " process's user its owner, or close it to others yourself. ({})",
+          path,
+          e.toString());
     }
   }
 
@@ -72,12 +87,23 @@ final class DataDirectory implements AutoCloseable {
     }
   }
 
-  private static void checkVersion(Path path) throws IOException {
+  /** Before the store is opened, so that no older release opens a store that has been changed. */
+  private void writeVersion() throws IOException {
+    try {
+      Path draft = path.resolve("format-version.new");
+      Files.writeString(draft, FORMAT_VERSION + "\n", CREATE, TRUNCATE_EXISTING, WRITE, SYNC);
+      Files.move(draft, path.resolve("format-version"), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** Zero for a new folder. */
+  private static int readVersion(Path path) throws IOException {
     Path file = path.resolve("format-version");
     if (!Files.exists(file)) {
-      Path draft = path.resolve("format-version." + ProcessHandle.current().pid());
-      Files.writeString(draft, FORMAT_VERSION + "\n", CREATE, WRITE, SYNC);
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      return 0;
     }
     String version = TextFiles.read(file).strip();
     if (!version.matches("\\d{1,9}")) {
@@ -88,6 +114,7 @@ final class DataDirectory implements AutoCloseable {
           "%s has format version %s, and this release reads up to %s. Use a newer iotdb-mqtt."
               .formatted(path, version, FORMAT_VERSION));
     }
+    return Integer.parseInt(version);
   }
 
   @Override

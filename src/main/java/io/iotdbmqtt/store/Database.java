@@ -41,10 +41,21 @@ final class Database implements AutoCloseable {
           .setEnableBlobFiles(true)
           .setMinBlobSize(Integer.BYTES + 1);
 
+  /** Chunks go in any order, so here the few that stay long are copied out of old blob files. */
+  private final ColumnFamilyOptions queueOptions =
+      new ColumnFamilyOptions()
+          .setWriteBufferSize(16 * MB)
+          .setCompressionType(CompressionType.NO_COMPRESSION)
+          .setEnableBlobFiles(true)
+          .setMinBlobSize(Integer.BYTES + 1)
+          .setEnableBlobGarbageCollection(true);
+
   private final List<ColumnFamilyHandle> handles = new ArrayList<>();
   private final Map<Log.Name, ColumnFamilyHandle> logs = new EnumMap<>(Log.Name.class);
   final WriteOptions writeOptions = new WriteOptions();
   final RocksDB rocks;
+  final ColumnFamilyHandle tableFamily;
+  final ColumnFamilyHandle queueFamily;
 
   Database(Path path, WALRecoveryMode recovery) throws RocksDBException {
     options =
@@ -67,6 +78,7 @@ final class Database implements AutoCloseable {
       byte[] family = name.name().toLowerCase(Locale.ROOT).getBytes(UTF_8);
       families.add(new ColumnFamilyDescriptor(family, logOptions));
     }
+    families.add(new ColumnFamilyDescriptor("queues".getBytes(UTF_8), queueOptions));
     try {
       rocks = RocksDB.open(options, path.toString(), families, handles);
     } catch (RocksDBException e) {
@@ -76,6 +88,8 @@ final class Database implements AutoCloseable {
     for (Log.Name name : Log.Name.values()) {
       logs.put(name, handles.get(name.ordinal() + 1));
     }
+    tableFamily = handles.get(0);
+    queueFamily = handles.get(handles.size() - 1);
   }
 
   ColumnFamilyHandle family(Log.Name name) {
@@ -92,6 +106,7 @@ final class Database implements AutoCloseable {
   private void freeOptions() {
     writeOptions.close();
     logOptions.close();
+    queueOptions.close();
     tableOptions.close();
     options.close();
   }

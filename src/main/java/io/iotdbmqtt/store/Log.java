@@ -69,7 +69,7 @@ public final class Log {
     store.commit(
         (batch, open) -> {
           // The entry goes last, or each later step would copy it as the batch grows.
-          alongside.addTo(batch);
+          alongside.addTo(batch, open);
           batch.put(open.family(name), lengthKey(position), Ints.toByteArray(length));
           batch.put(open.family(name), entryKey(position), entry);
         },
@@ -103,7 +103,7 @@ public final class Log {
       store.commit(
           (batch, open) -> {
             batch.deleteRange(open.family(name), lengthKey(start), lengthKey(position));
-            newStart.addTo(batch);
+            newStart.addTo(batch, open);
           },
           false);
       start = position;

@@ -41,10 +41,11 @@ public final class Store implements AutoCloseable {
   private final ReadWriteLock inUse = new ReentrantReadWriteLock();
   private final Map<Log.Name, Log> logs = new EnumMap<>(Log.Name.class);
 
-  /** Holds at most one task for each log. */
+  /** Holds at most one task for each log, and one for the queues. */
   private final ExecutorService cleaner = Executors.newSingleThreadExecutor(Threads.named("store"));
 
   private @Nullable Database database;
+  private @Nullable StoredQueues queues;
   private volatile boolean broken;
   private boolean closed;
   private volatile @Nullable String damage;
@@ -98,17 +99,25 @@ public final class Store implements AutoCloseable {
 
   /** The name is part of the stored format. */
   public Table table(String name) {
-    return new Table(this, name);
+    return new Table(this, name, open -> open.tableFamily);
+  }
+
+  /** The queues of messages that wait outside the journal. */
+  public synchronized StoredQueues queues() {
+    if (queues == null) {
+      queues = new StoredQueues(this);
+    }
+    return queues;
   }
 
   /** Applies all the changes or none, and returns once they are on disk. */
   public void write(Changes changes) {
-    commit((batch, unused) -> changes.addTo(batch), true);
+    commit(changes::addTo, true);
   }
 
   /** As {@link #write}, with no fsync: it outlives a killed process, but not a power cut. */
   public void writeUnsynced(Changes changes) {
-    commit((batch, unused) -> changes.addTo(batch), false);
+    commit(changes::addTo, false);
   }
 
   /** True when only the reserve is left, which is for working off what was acknowledged. */

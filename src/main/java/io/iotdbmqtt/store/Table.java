@@ -6,20 +6,24 @@ import com.google.common.primitives.Bytes;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
+import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.RocksIterator;
 
 /** A durable map, sorted by the keys' unsigned bytes. It is written through {@link Changes}. */
 public final class Table {
   private final Store store;
   private final byte[] namespace;
+  private final Function<Database, ColumnFamilyHandle> family;
 
-  Table(Store store, String name) {
+  Table(Store store, String name, Function<Database, ColumnFamilyHandle> family) {
     this.store = store;
+    this.family = family;
     namespace = (name + '\0').getBytes(UTF_8);
   }
 
   public Optional<byte[]> get(byte[] key) {
-    return store.access(open -> Optional.ofNullable(open.rocks.get(fullKey(key))));
+    return store.access(open -> Optional.ofNullable(open.rocks.get(familyIn(open), fullKey(key))));
   }
 
   /**
@@ -35,7 +39,7 @@ public final class Table {
     byte[] fullPrefix = fullKey(prefix);
     store.access(
         open -> {
-          try (RocksIterator entries = open.rocks.newIterator()) {
+          try (RocksIterator entries = open.rocks.newIterator(familyIn(open))) {
             for (entries.seek(fullKey(from)); entries.isValid(); entries.next()) {
               byte[] key = entries.key();
               if (!startsWith(key, fullPrefix)
@@ -48,6 +52,10 @@ public final class Table {
             return true;
           }
         });
+  }
+
+  ColumnFamilyHandle familyIn(Database open) {
+    return family.apply(open);
   }
 
   byte[] fullKey(byte[] key) {

@@ -45,6 +45,7 @@ public final class Parts implements Service {
       } catch (Exception e) {
         throw RuntimeCamelException.wrapRuntimeException(e);
       }
+      ContextListener.notifyAll(context);
     }
     return parts;
   }

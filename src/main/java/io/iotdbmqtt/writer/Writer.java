@@ -19,6 +19,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntConsumer;
@@ -96,6 +97,12 @@ public abstract class Writer implements AutoCloseable {
     return model == Model.TREE
         ? Parts.get(context, OfTree.class, () -> new OfTree(context))
         : Parts.get(context, OfTable.class, () -> new OfTable(context));
+  }
+
+  /** The writer, if a route has started it. */
+  public static Optional<Writer> find(CamelContext context, Model model) {
+    Class<? extends Writer> type = model == Model.TREE ? OfTree.class : OfTable.class;
+    return Parts.find(context, type).map(Writer.class::cast);
   }
 
   public Stats stats() {

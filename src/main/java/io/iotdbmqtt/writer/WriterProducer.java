@@ -3,6 +3,7 @@ package io.iotdbmqtt.writer;
 import io.iotdbmqtt.message.Origin;
 import io.iotdbmqtt.message.Refusals;
 import io.iotdbmqtt.message.RefusedException;
+import io.iotdbmqtt.message.StoppingException;
 import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.rows.Rows;
 import java.util.Locale;
@@ -73,7 +74,7 @@ final class WriterProducer extends DefaultAsyncProducer {
   }
 
   private static RejectedExecutionException stopped() {
-    return new RejectedExecutionException("The writer stopped before the rows were safe");
+    return new StoppingException("The writer stopped before the rows were safe");
   }
 
   private static void failIfRefused(Exchange exchange, @Nullable String ours) {

@@ -11,6 +11,7 @@ import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.message.MqttHeaders;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.message.Refusals;
+import io.iotdbmqtt.message.StoppingException;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.testing.TestIoTDB;
 import java.time.Instant;
@@ -18,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -75,7 +75,7 @@ class DispatchTest extends CamelTestSupport {
 
   private void rejectAtFirst(Exchange exchange) {
     if (rejections.getAndDecrement() > 0) {
-      throw new RejectedExecutionException();
+      throw new StoppingException("A writer is stopping");
     }
   }
 

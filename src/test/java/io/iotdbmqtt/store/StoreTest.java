@@ -32,18 +32,18 @@ class StoreTest {
   void aNewFolderIsPrivateAndCarriesItsFormatVersion() throws Exception {
     new Store(home.resolve("data")).close();
 
-    assertThat(home.resolve("data/format-version")).hasContent("1");
+    assertThat(home.resolve("data/format-version")).hasContent("2");
     assertThat(Files.getPosixFilePermissions(home.resolve("data")))
         .isEqualTo(PosixFilePermissions.fromString("rwx------"));
   }
 
   @Test
   void aNewerFormatIsRefusedAndLeftAlone() throws Exception {
-    Files.writeString(home.resolve("format-version"), "2\n");
+    Files.writeString(home.resolve("format-version"), "3\n");
 
     assertThatThrownBy(() -> new Store(home))
         .isInstanceOf(SetupException.class)
-        .hasMessageContaining("format version 2");
+        .hasMessageContaining("format version 3");
     assertThat(home.resolve("store")).doesNotExist();
   }
 
