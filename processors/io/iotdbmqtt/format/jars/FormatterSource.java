@@ -1,5 +1,8 @@
 package io.iotdbmqtt.format.jars;
 
+import org.apache.commons.lang3.SystemUtils;
+import java.util.jar.JarEntry;
+import org.apiguardian.api.API;
 import io.iotdbmqtt.format.Format;
 import io.iotdbmqtt.format.Names;
 import io.iotdbmqtt.message.RefusedException;
@@ -23,6 +26,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The formatters that {@link ServiceLoader} finds in one jar, or on the class path. */
+@API(status = API.Status.INTERNAL)
 public final class FormatterSource implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(FormatterSource.class);
   private static final String TOO_OLD =
@@ -33,9 +37,9 @@ public final class FormatterSource implements AutoCloseable {
   private final Duration timeout;
   private final Map<String, Format> formats = new LinkedHashMap<>();
   private final List<String> problems = new ArrayList<>();
-  private final @Nullable JarLoader jarLoader;
+  private final @Nullable JarClassLoader jarLoader;
 
-  private FormatterSource(String label, Duration timeout, @Nullable JarLoader jarLoader) {
+  private FormatterSource(String label, Duration timeout, @Nullable JarClassLoader jarLoader) {
     this.label = label;
     this.timeout = timeout;
     this.jarLoader = jarLoader;
@@ -56,10 +60,14 @@ public final class FormatterSource implements AutoCloseable {
     String label = Text.printable(jar.toString());
     String problem;
     try (JarFile file = new JarFile(jar.toFile())) {
-      JarLoader loader = new JarLoader(jar, all);
+      if (file.stream().map(JarEntry::getName).noneMatch(JarClassLoader::listsFormatters)) {
+        return new FormatterSource(label, timeout, null);
+      }
+      // Windows would not let the user replace a jar that a class loader has open.
+      JarClassLoader loader = JarClassLoader.open(jar, all, SystemUtils.IS_OS_WINDOWS);
       FormatterSource source = new FormatterSource(label, timeout, loader);
-      try (Watchdog watchdog = new Watchdog("its code", timeout, loader)) {
-        watchdog.call(() -> source.load(loader));
+      try (TimeLimit timeLimit = new TimeLimit("its code", timeout, loader)) {
+        timeLimit.call(jar, () -> source.load(loader));
       }
       if (source.formats.isEmpty() && file.getEntry(TOO_OLD) != null) {
         source.note("it was built for org.apache.iotdb.db.mqtt, which is too old; build it again");
@@ -109,7 +117,7 @@ public final class FormatterSource implements AutoCloseable {
         }
         action.accept(providers.next());
       } catch (ServiceConfigurationError | LinkageError | RuntimeException e) {
-        note(Watchdog.describe(e));
+        note(TimeLimit.describe(e));
       }
     }
   }
@@ -117,14 +125,14 @@ public final class FormatterSource implements AutoCloseable {
   private void add(
       @Nullable String name,
       @Nullable String type,
-      ForeignFormat.Formatter formatter,
+      JarFormat.Formatter formatter,
       ClassLoader loader) {
     if (name == null || name.isBlank()) {
       note("a formatter's getName() gives no name");
     } else if (!formats.containsKey(name)) {
       Model model = PayloadFormatter.TABLE_TYPE.equals(type) ? Model.TABLE : Model.TREE;
-      Watchdog watchdog = new Watchdog("the formatter " + Names.cite(name), timeout, loader);
-      formats.put(name, new ForeignFormat(formatter, model, watchdog));
+      TimeLimit timeLimit = new TimeLimit("the formatter " + Names.cite(name), timeout, loader);
+      formats.put(name, new JarFormat(formatter, model, timeLimit));
     }
   }
 
@@ -135,8 +143,8 @@ public final class FormatterSource implements AutoCloseable {
   @Override
   public void close() {
     for (Format format : formats.values()) {
-      if (format instanceof ForeignFormat foreign) {
-        foreign.close();
+      if (format instanceof JarFormat ofJar) {
+        ofJar.close();
       }
     }
     try {

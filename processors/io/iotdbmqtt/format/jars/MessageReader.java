@@ -2,6 +2,7 @@ package io.iotdbmqtt.format.jars;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import org.apiguardian.api.API;
 import io.iotdbmqtt.format.Layout;
 import io.iotdbmqtt.format.Layouts;
 import io.iotdbmqtt.format.NameKey;
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * Turns the messages of any generation into rows. It trusts nothing about them: any property may be
  * null, and any list may hold other things than its type says.
  */
+@API(status = API.Status.INTERNAL)
 public final class MessageReader {
   private static final int TREE = -1;
 
@@ -44,7 +46,7 @@ public final class MessageReader {
         rows.enter("message", ++number);
       }
       try {
-        Object current = OldMessages.renewed(message);
+        Object current = LegacyMessages.renewed(message);
         if (current instanceof TreeMessage tree) {
           readTree(tree, payload, rows);
         } else if (current instanceof TableMessage table) {

@@ -1,8 +1,10 @@
 package org.apache.iotdb.mqtt;
 
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** One row: a {@link TreeMessage} or a {@link TableMessage}. */
+@API(status = API.Status.STABLE)
 public class Message {
   protected @Nullable Long timestamp;
 

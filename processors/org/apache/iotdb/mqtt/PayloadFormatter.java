@@ -1,10 +1,12 @@
 package org.apache.iotdb.mqtt;
 
+import org.apiguardian.api.API;
 import io.netty.buffer.ByteBuf;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a payload into messages. A jar names its formatters in {@code META-INF/services}. */
+@API(status = API.Status.STABLE)
 public interface PayloadFormatter {
   String TREE_TYPE = "tree";
   String TABLE_TYPE = "table";

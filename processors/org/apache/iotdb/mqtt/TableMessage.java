@@ -1,10 +1,12 @@
 package org.apache.iotdb.mqtt;
 
+import org.apiguardian.api.API;
 import java.util.List;
 import org.apache.tsfile.enums.TSDataType;
 import org.jspecify.annotations.Nullable;
 
 /** A row of the table model. A value is a String, a Binary, a Boolean or a boxed number. */
+@API(status = API.Status.STABLE)
 public class TableMessage extends Message {
   private @Nullable String database;
   private @Nullable String table;

@@ -1,10 +1,12 @@
 package org.apache.iotdb.mqtt;
 
+import org.apiguardian.api.API;
 import java.util.List;
 import org.apache.tsfile.enums.TSDataType;
 import org.jspecify.annotations.Nullable;
 
 /** A row of the tree model. With no data types, each value's text decides its type. */
+@API(status = API.Status.STABLE)
 public class TreeMessage extends Message {
   private @Nullable String device;
   private @Nullable List<String> measurements;

@@ -163,17 +163,17 @@ class FormatterJarsTest {
     assertThat(Reading.of(moody, "t", "r").refusal()).contains("StackOverflowError");
     assertThat(Reading.of(moody, "t", "n")).isEqualTo(Reading.of(moody, "t", ""));
     assertThat(Reading.of(moody, "t", "h").refusal()).contains("'Moody' hangs");
+    assertThat(Reading.of(moody, "t", "h").refusal()).contains("still busy with an equal message");
     assertThat(Reading.of(moody, "t", "ok").text()).isEqualTo("root.a.b @999 s:DOUBLE=1.0");
   }
 
   @Test
-  void aFormatterThatAlwaysHangsStopsHoldingUpTheOthers() throws IOException {
-    Format stuck =
-        install("Stuck", "try { Thread.sleep(60_000); } catch (Exception e) {} return null;");
-    for (int call = 0; call < 3; call++) {
-      assertThat(Reading.of(stuck, "t", "x").refusal()).contains("no answer within 1 s");
-    }
-    assertThat(Reading.of(stuck, "t", "x").refusal()).contains("'Stuck'", "is not called for 6 s");
+  void aJarMayUseTheCommonsClassesInsideNewerTsFile() throws IOException {
+    String strings = "org.apache.tsfile.external.commons.lang3.StringUtils";
+    String source = Jars.formatter("Newer", "return point(" + strings + ".isEmpty(\"\"));");
+    String classPath = System.getProperty("java.class.path");
+    Jars.pack(jar, Jars.compile(classPath, source), Jars.LATEST, "Newer");
+    assertThat(Reading.of(load("Newer"), "t", "x").text()).endsWith("s:BOOLEAN=true");
   }
 
   @Test

@@ -1,5 +1,6 @@
 package org.apache.iotdb.db.protocol.mqtt;
 
+import org.apiguardian.api.API;
 import java.util.List;
 import org.apache.tsfile.enums.TSDataType;
 import org.jspecify.annotations.Nullable;
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * One row. Up to IoTDB 2.0.1 this class was the row of the tree model, and in 2.0.4 the base of
  * {@link TreeMessage} and {@link TableMessage}. It serves as both.
  */
+@API(status = API.Status.STABLE)
 public class Message {
   protected @Nullable Long timestamp;
   private @Nullable List<?> values;

@@ -1,9 +1,11 @@
 package org.apache.iotdb.db.protocol.mqtt;
 
+import org.apiguardian.api.API;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A row of the table model. */
+@API(status = API.Status.STABLE)
 public class TableMessage extends Message {
   private @Nullable String database;
   private @Nullable String table;

@@ -2,6 +2,7 @@ package io.iotdbmqtt.format.jars;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.ByteBuffer;
 import io.iotdbmqtt.format.Format;
 import io.iotdbmqtt.format.Payload;
 import io.iotdbmqtt.format.RowCollector;
@@ -13,21 +14,23 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A user's formatter of any generation, as a format. */
-final class ForeignFormat implements Format, AutoCloseable {
+final class JarFormat implements Format, AutoCloseable {
   /** What the generations have in common. */
   interface Formatter {
     @Nullable List<?> format(String topic, ByteBuf payload);
   }
 
+  private record Input(String topic, ByteBuffer payload) {}
+
   private final Formatter formatter;
   private final Model model;
-  private final Watchdog watchdog;
+  private final TimeLimit timeLimit;
   private final MessageReader messages = new MessageReader();
 
-  ForeignFormat(Formatter formatter, Model model, Watchdog watchdog) {
+  JarFormat(Formatter formatter, Model model, TimeLimit timeLimit) {
     this.formatter = formatter;
     this.model = model;
-    this.watchdog = watchdog;
+    this.timeLimit = timeLimit;
   }
 
   @Override
@@ -42,7 +45,8 @@ final class ForeignFormat implements Format, AutoCloseable {
     // A copy, because a formatter may write to it, and a dead letter must keep the original.
     ByteBuf buffer = Unpooled.wrappedBuffer(bytes.clone());
     List<?> result =
-        watchdog.call(
+        timeLimit.call(
+            new Input(payload.origin().topic(), ByteBuffer.wrap(bytes)),
             () -> {
               List<?> list = formatter.format(payload.origin().topic(), buffer);
               return list == null ? List.of() : new ArrayList<>(list);
@@ -52,6 +56,6 @@ final class ForeignFormat implements Format, AutoCloseable {
 
   @Override
   public void close() {
-    watchdog.close();
+    timeLimit.close();
   }
 }

@@ -6,8 +6,8 @@ import org.apache.iotdb.mqtt.TreeMessage;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the messages of the first two generations into those of the latest. */
-final class OldMessages {
-  private OldMessages() {}
+final class LegacyMessages {
+  private LegacyMessages() {}
 
   /** Anything else comes back as it is. */
   static @Nullable Object renewed(@Nullable Object message) {
