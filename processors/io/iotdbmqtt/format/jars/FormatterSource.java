@@ -1,8 +1,5 @@
 package io.iotdbmqtt.format.jars;
 
-import org.apache.commons.lang3.SystemUtils;
-import java.util.jar.JarEntry;
-import org.apiguardian.api.API;
 import io.iotdbmqtt.format.Format;
 import io.iotdbmqtt.format.Names;
 import io.iotdbmqtt.message.RefusedException;
@@ -19,8 +16,11 @@ import java.util.Map;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.function.Consumer;
+import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
+import org.apache.commons.lang3.SystemUtils;
 import org.apache.iotdb.mqtt.PayloadFormatter;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -1,18 +1,17 @@
 package io.iotdbmqtt.format.jars;
 
-import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.io.MoreFiles;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
-import java.nio.file.Files;
+import com.google.common.io.RecursiveDeleteOption;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The class loader of one jar. Our classes come first, then the jar's, then those of the jars

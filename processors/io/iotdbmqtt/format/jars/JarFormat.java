@@ -2,13 +2,13 @@ package io.iotdbmqtt.format.jars;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
 import io.iotdbmqtt.format.Format;
 import io.iotdbmqtt.format.Payload;
 import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.rows.Model;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -2,7 +2,6 @@ package io.iotdbmqtt.format.jars;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import org.apiguardian.api.API;
 import io.iotdbmqtt.format.Layout;
 import io.iotdbmqtt.format.Layouts;
 import io.iotdbmqtt.format.NameKey;
@@ -23,6 +22,7 @@ import org.apache.iotdb.mqtt.TableMessage;
 import org.apache.iotdb.mqtt.TreeMessage;
 import org.apache.tsfile.enums.TSDataType;
 import org.apache.tsfile.utils.Binary;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**

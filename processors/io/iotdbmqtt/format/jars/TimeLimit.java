@@ -1,16 +1,15 @@
 package io.iotdbmqtt.format.jars;
 
-import io.iotdbmqtt.message.StoppingException;
-import org.jspecify.annotations.Nullable;
-import io.iotdbmqtt.support.LogLimit;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Set;
 import io.iotdbmqtt.message.RefusedException;
+import io.iotdbmqtt.message.StoppingException;
+import io.iotdbmqtt.support.LogLimit;
 import io.iotdbmqtt.support.Text;
 import io.iotdbmqtt.support.Threads;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -18,8 +17,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

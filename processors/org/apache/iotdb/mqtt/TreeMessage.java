@@ -1,8 +1,8 @@
 package org.apache.iotdb.mqtt;
 
-import org.apiguardian.api.API;
 import java.util.List;
 import org.apache.tsfile.enums.TSDataType;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** A row of the tree model. With no data types, each value's text decides its type. */

@@ -2,15 +2,17 @@ package io.iotdbmqtt.cli;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.SerializableString;
+import com.fasterxml.jackson.core.io.CharacterEscapes;
+import com.fasterxml.jackson.core.io.SerializedString;
 import io.iotdbmqtt.iotdb.Connection;
-import io.iotdbmqtt.iotdb.Credentials;
 import io.iotdbmqtt.iotdb.Cursor;
 import io.iotdbmqtt.iotdb.IoTDBException;
 import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.settings.FormatSettings;
-import io.iotdbmqtt.settings.IoTDBSettings;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.SetupException;
+import io.iotdbmqtt.support.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -22,6 +24,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +38,7 @@ import picocli.CommandLine.Spec;
 
 @Command(name = "query", description = "Runs one SQL statement in IoTDB, as iotdb_user.")
 final class QueryCommand implements Callable<Integer> {
-  private static final Duration PATIENCE = Duration.ofMinutes(10);
+  private static final Duration TIMEOUT = Duration.ofMinutes(10);
 
   /** A long answer is printed as several tables, so that it need not fit into memory. */
   private static final int PAGE_ROWS = 10_000;
@@ -44,6 +47,9 @@ final class QueryCommand implements Callable<Integer> {
 
   /** Text that a spreadsheet would run. A number with a sign is harmless. */
   private static final Pattern FORMULA = Pattern.compile("[=@\t\r]|[+-](?![\\d.]*$)");
+
+  /** All but the tabs and line ends that a CSV cell can hold. */
+  private static final Pattern WITHIN_LINE = Pattern.compile("[^\t\r\n]+|\r(?!\n)");
 
   private static final Pattern CREATES_DATABASE = Pattern.compile("(?i)\\s*create\\s+database");
 
@@ -72,14 +78,12 @@ final class QueryCommand implements Callable<Integer> {
     Settings settings = HomeOptions.withNodes(options.read());
     ZoneId zone = settings.get(FormatSettings.TIME_ZONE);
     Model model = database == null ? Model.TREE : Model.TABLE;
-    try (Connection connection =
-        Connection.toAny(
-            settings.get(IoTDBSettings.NODES), Credentials.of(settings), model, zone)) {
+    try (Connection connection = Connection.toAny(settings, model)) {
       // The database may be the very one that the statement creates.
       if (database != null && !CREATES_DATABASE.matcher(sql).lookingAt()) {
         connection.use(database);
       }
-      Cursor cursor = connection.waitAtMost(PATIENCE).execute(sql.replaceFirst(";\\s*$", ""));
+      Cursor cursor = connection.waitAtMost(TIMEOUT).execute(sql.replaceFirst(";\\s*$", ""));
       if (json) {
         printJson(cursor, out);
       } else if (csv) {
@@ -96,7 +100,8 @@ final class QueryCommand implements Callable<Integer> {
 
   private String advice(IoTDBException failure) {
     return switch (failure.kind()) {
-      case CONNECTION -> ". Start it with ./iotdb-mqtt run, or set iotdb_nodes.";
+      case CONNECTION ->
+          failure.isSetupFault() ? "." : ". Start it with ./iotdb-mqtt run, or set iotdb_nodes.";
       case LOGIN -> ". Check iotdb_user and iotdb_password.";
       case CONTENT ->
           database == null && !sql.contains("root") ? ". For the table model, add --database." : "";
@@ -106,6 +111,7 @@ final class QueryCommand implements Callable<Integer> {
 
   private static void printJson(Cursor cursor, PrintWriter out) throws IoTDBException, IOException {
     JsonGenerator lines = new JsonFactory().setRootValueSeparator(null).createGenerator(out);
+    lines.setCharacterEscapes(new ControlEscapes());
     for (List<@Nullable Object> row = cursor.next(); row != null; row = cursor.next()) {
       lines.writeStartObject();
       for (int column = 0; column < row.size(); column++) {
@@ -125,7 +131,15 @@ final class QueryCommand implements Callable<Integer> {
   }
 
   private static @Nullable Object defused(@Nullable Object cell) {
-    return cell instanceof String text && FORMULA.matcher(text).lookingAt() ? "'" + text : cell;
+    if (!(cell instanceof String text)) {
+      return cell;
+    }
+    String shown =
+        WITHIN_LINE
+            .matcher(text)
+            .replaceAll(
+                part -> Matcher.quoteReplacement(Text.printable(part.group(), Integer.MAX_VALUE)));
+    return FORMULA.matcher(text).lookingAt() ? "'" + shown : shown;
   }
 
   private static void printTable(Cursor cursor, PrintWriter out, ZoneId zone, TimeUnit precision)
@@ -156,5 +170,24 @@ final class QueryCommand implements Callable<Integer> {
       page = page.size() < PAGE_ROWS ? List.of() : cursor.take(PAGE_ROWS);
     } while (!page.isEmpty());
     out.println(count == 1 ? "1 row" : count + " rows");
+  }
+
+  /** JSON itself escapes only the control characters below the space. */
+  private static final class ControlEscapes extends CharacterEscapes {
+    private static final long serialVersionUID = 1L;
+    private static final int DELETE = 0x7f;
+
+    @Override
+    public int[] getEscapeCodesForAscii() {
+      int[] codes = standardAsciiEscapesForJSON();
+      codes[DELETE] = ESCAPE_STANDARD;
+      return codes;
+    }
+
+    @Override
+    public @Nullable SerializableString getEscapeSequence(int character) {
+      String shown = Text.printable(Character.toString(character));
+      return shown.length() == 1 ? null : new SerializedString(shown);
+    }
   }
 }

@@ -9,10 +9,12 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps the IoTDB of a home running: if it ends by itself, it is started again. */
+@API(status = API.Status.INTERNAL)
 public final class EmbeddedIoTDB implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(EmbeddedIoTDB.class);
 

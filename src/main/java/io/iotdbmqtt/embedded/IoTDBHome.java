@@ -92,6 +92,11 @@ final class IoTDBHome {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add("-Xmx" + (heapBytes >> 20) + "m");
     command.add("-XX:+ExitOnOutOfMemoryError");
+    // Newer Javas warn of IoTDB's native libraries, and of its use of sun.misc.Unsafe.
+    command.add("--enable-native-access=ALL-UNNAMED");
+    if (Runtime.version().feature() >= 23) {
+      command.add("--sun-misc-unsafe-memory-access=allow");
+    }
     command.addAll(jvmOptions);
     for (String opened : List.of("lang", "util", "util.concurrent", "nio", "io", "net")) {
       command.add("--add-opens=java.base/java." + opened + "=ALL-UNNAMED");

@@ -1,16 +1,19 @@
 package io.iotdbmqtt.embedded;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.reflect.Field;
 import java.net.InetAddress;
+import org.apiguardian.api.API;
 
 /**
  * The main class of the child JVM. It is copied there alone, so it uses the JDK and nothing else,
  * and has no nested class.
  */
+@API(status = API.Status.INTERNAL)
 public final class IoTDBMain {
-  private static final long EXIT_PATIENCE_MILLIS = 20_000;
+  private static final long EXIT_TIMEOUT_MILLIS = 20_000;
 
   private IoTDBMain() {}
 
@@ -21,7 +24,9 @@ public final class IoTDBMain {
     bindLoopbackOnly();
     // Ctrl-C reaches the whole process group, and the parent needs IoTDB until it has drained.
     ignoreSignal("INT");
-    ignoreSignal("HUP");
+    if (File.separatorChar == '/') {
+      ignoreSignal("HUP");
+    }
     start("org.apache.iotdb.confignode.service.ConfigNode");
     start("org.apache.iotdb.db.service.DataNode");
   }
@@ -66,7 +71,7 @@ public final class IoTDBMain {
     }
     new Thread(() -> System.exit(0), "exit").start();
     try {
-      Thread.sleep(EXIT_PATIENCE_MILLIS);
+      Thread.sleep(EXIT_TIMEOUT_MILLIS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

@@ -17,15 +17,17 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.apiguardian.api.API;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One run of an IoTDB in a child JVM, which ends when this JVM does. */
+@API(status = API.Status.INTERNAL)
 public final class IoTDBProcess implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(IoTDBProcess.class);
   private static final String READY = "DataNode is set up successfully";
-  private static final Duration START_PATIENCE = Duration.ofMinutes(10);
-  private static final Duration STOP_PATIENCE = Duration.ofSeconds(25);
+  private static final Duration START_TIMEOUT = Duration.ofMinutes(10);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(25);
 
   private final Path log;
   private final Process process;
@@ -37,6 +39,7 @@ public final class IoTDBProcess implements AutoCloseable {
    * @param libraries the folder of the server's jars
    * @param properties further keys for {@code iotdb-system.properties}
    */
+  @API(status = API.Status.INTERNAL)
   public record Plan(
       Path libraries,
       Path directory,
@@ -72,7 +75,7 @@ public final class IoTDBProcess implements AutoCloseable {
 
   public void awaitReady() throws InterruptedException {
     try {
-      if (!ready.get(START_PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+      if (!ready.get(START_TIMEOUT.toSeconds(), TimeUnit.SECONDS)) {
         throw new SetupException("The embedded IoTDB ended while starting. See " + log);
       }
     } catch (ExecutionException | TimeoutException e) {
@@ -112,7 +115,7 @@ public final class IoTDBProcess implements AutoCloseable {
     Optional<ProcessHandle> orphan =
         ProcessHandle.of(Long.parseLong(recorded.substring(0, recorded.indexOf(' '))))
             .filter(handle -> identity(handle).equals(recorded));
-    long deadline = System.nanoTime() + STOP_PATIENCE.toNanos();
+    long deadline = System.nanoTime() + STOP_TIMEOUT.toNanos();
     // A dead process that nobody has reaped still counts as alive, but has no command.
     while (orphan.flatMap(handle -> handle.info().command()).isPresent()) {
       if (System.nanoTime() - deadline > 0 && !orphan.get().destroyForcibly()) {
@@ -130,7 +133,7 @@ public final class IoTDBProcess implements AutoCloseable {
   public void close() {
     try {
       process.getOutputStream().close();
-      if (process.waitFor(STOP_PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+      if (process.waitFor(STOP_TIMEOUT.toSeconds(), TimeUnit.SECONDS)) {
         return;
       }
     } catch (IOException e) {

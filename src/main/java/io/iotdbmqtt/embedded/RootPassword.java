@@ -1,19 +1,17 @@
 package io.iotdbmqtt.embedded;
 
+import io.iotdbmqtt.iotdb.Connection;
+import io.iotdbmqtt.iotdb.IoTDBException;
+import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.settings.EmbeddedSettings;
 import io.iotdbmqtt.settings.IoTDBSettings;
 import io.iotdbmqtt.settings.MqttSettings;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.SetupException;
-import io.iotdbmqtt.support.Text;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import org.apache.iotdb.rpc.IoTDBConnectionException;
-import org.apache.iotdb.rpc.StatementExecutionException;
-import org.apache.iotdb.rpc.TSStatusCode;
-import org.apache.iotdb.session.Session;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,34 +35,37 @@ final class RootPassword {
   }
 
   void applyAndCheck() {
-    Session session =
-        new Session.Builder()
-            .host("127.0.0.1")
-            .port(settings.get(EmbeddedSettings.PORT))
-            .username(ROOT)
-            .password(DEFAULT)
-            .enableAutoFetch(false)
-            .maxRetryCount(0)
-            .build();
-    try (session) {
-      session.open();
+    Settings asDefaultRoot =
+        settings
+            .with(IoTDBSettings.NODES, "127.0.0.1:" + settings.get(EmbeddedSettings.PORT))
+            .with(IoTDBSettings.USER, ROOT)
+            .with(IoTDBSettings.PASSWORD, DEFAULT);
+    try (Connection connection = Connection.toAny(asDefaultRoot, Model.TREE)) {
       Optional<String> wanted = wanted();
-      if (wanted.isEmpty()) {
+      if (wanted.isPresent()) {
+        change(connection, wanted.get());
+      } else {
         refuseIfOnNetwork();
-        return;
       }
-      session.executeNonQueryStatement(
-          "ALTER USER root SET PASSWORD '" + wanted.get().replace("'", "''") + "'");
+    } catch (IoTDBException e) {
+      if (e.kind() != IoTDBException.Kind.LOGIN) {
+        throw new SetupException("Cannot use the embedded IoTDB. " + e.getMessage() + ".", e);
+      }
+    }
+  }
+
+  private static void change(Connection connection, String password) throws IoTDBException {
+    try {
+      connection.execute("ALTER USER root SET PASSWORD '" + password.replace("'", "''") + "'");
       LOG.info("The password of root in the embedded IoTDB is now that of iotdb_password.");
-    } catch (StatementExecutionException e) {
+    } catch (IoTDBException e) {
+      if (e.kind() == IoTDBException.Kind.CONNECTION) {
+        throw e;
+      }
+      // IoTDB's own words may quote the password.
       throw new SetupException(
           "IoTDB does not take iotdb_password for root. It needs 4 to 32 letters, digits or any of"
               + " !@#$%^&*()_+-=");
-    } catch (IoTDBConnectionException e) {
-      if (!Text.cause(e)
-          .contains(String.valueOf(TSStatusCode.WRONG_LOGIN_PASSWORD.getStatusCode()))) {
-        throw new SetupException("The embedded IoTDB does not answer: " + Text.cause(e), e);
-      }
     }
   }
 
@@ -82,8 +83,8 @@ final class RootPassword {
         && !address.getAddress().isLoopbackAddress()) {
       throw new SetupException(
           ("mqtt_host=%s would let anyone log in as root, whose password is still the default."
-                  + " Set iotdb_password, which then becomes root's password:"
-                  + " IOTDB_PASSWORD=your_secret ./iotdb-mqtt run")
+                  + " Set iotdb_password in application.properties, or IOTDB_PASSWORD in the"
+                  + " environment. It then becomes root's password.")
               .formatted(host));
     }
   }

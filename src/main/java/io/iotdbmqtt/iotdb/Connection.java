@@ -3,21 +3,23 @@ package io.iotdbmqtt.iotdb;
 import com.google.common.net.HostAndPort;
 import io.iotdbmqtt.iotdb.IoTDBException.Kind;
 import io.iotdbmqtt.rows.Model;
+import io.iotdbmqtt.settings.FormatSettings;
+import io.iotdbmqtt.settings.IoTDBSettings;
+import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.Text;
 import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.net.Socket;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.apache.iotdb.isession.SessionDataSet;
-import org.apache.iotdb.rpc.RpcUtils;
-import org.apache.iotdb.rpc.TElasticFramedTransport;
 import org.apache.iotdb.service.rpc.thrift.IClientRPCService;
-import org.apache.iotdb.service.rpc.thrift.ServerProperties;
 import org.apache.iotdb.service.rpc.thrift.TSExecuteStatementReq;
 import org.apache.iotdb.service.rpc.thrift.TSExecuteStatementResp;
 import org.apache.iotdb.service.rpc.thrift.TSInsertRecordsReq;
@@ -28,12 +30,8 @@ import org.apache.iotdb.service.rpc.thrift.TSOpenSessionResp;
 import org.apache.iotdb.service.rpc.thrift.TSProtocolVersion;
 import org.apache.thrift.TApplicationException;
 import org.apache.thrift.TException;
-import org.apache.thrift.protocol.TBinaryProtocol;
-import org.apache.thrift.transport.TSocket;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * One socket to one node, on the Thrift client beneath iotdb-session. {@code Session} itself
@@ -42,17 +40,17 @@ import org.slf4j.LoggerFactory;
  */
 @API(status = API.Status.INTERNAL)
 public final class Connection implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
-  private static final int CONNECT_MILLIS = 3_000;
+  private static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(5);
   private static final Duration LOGIN_TIMEOUT = Duration.ofSeconds(10);
   private static final int FETCH_ROWS = 5_000;
   private static final int MAX_COLUMNS = 100_000;
-  private static final int BUFFER_BYTES = 16 << 10;
 
   private final HostAndPort node;
+  private final RpcOptions options;
   private final Consumer<Connection> onClose;
-  private final Socket socket = new Socket();
-  private IClientRPCService.@Nullable Client client;
+  private volatile RpcSocket socket;
+  private volatile boolean closed;
+  private RpcSocket.@Nullable Server server;
   private Duration timeout = LOGIN_TIMEOUT;
   private ZoneId zone = ZoneId.systemDefault();
   private TimeUnit precision = TimeUnit.MILLISECONDS;
@@ -65,20 +63,49 @@ public final class Connection implements AutoCloseable {
     T on(IClientRPCService.Client client) throws TException;
   }
 
-  /** Connects at its first call. */
-  Connection(HostAndPort node, Consumer<Connection> onClose) {
+  Connection(HostAndPort node, RpcOptions options, Consumer<Connection> onClose) {
     this.node = node;
+    this.options = options;
     this.onClose = onClose;
+    socket = new RpcSocket(node);
   }
 
-  /** A session on the first node that answers, for a command that runs with no {@link IoTDB}. */
+  /**
+   * A session of {@code iotdb_user} on the first node that answers, for a command that runs with no
+   * {@link IoTDB}.
+   */
+  public static Connection toAny(Settings settings, Model model) throws IoTDBException {
+    return toAny(
+        settings.get(IoTDBSettings.NODES),
+        RpcOptions.of(settings),
+        Credentials.of(settings),
+        model,
+        settings.get(FormatSettings.TIME_ZONE));
+  }
+
+  /**
+   * @deprecated It knows neither TLS nor compression. Use {@link #toAny(Settings, Model)}.
+   */
+  @Deprecated
+  @API(status = API.Status.DEPRECATED)
   public static Connection toAny(
       List<HostAndPort> nodes, Credentials credentials, Model model, ZoneId zone)
       throws IoTDBException {
+    return toAny(nodes, RpcOptions.PLAIN, credentials, model, zone);
+  }
+
+  private static Connection toAny(
+      List<HostAndPort> nodes,
+      RpcOptions options,
+      Credentials credentials,
+      Model model,
+      ZoneId zone)
+      throws IoTDBException {
     IoTDBException failure = noNodes();
     for (HostAndPort node : nodes) {
-      Connection connection = new Connection(node, closed -> {});
+      Connection connection = new Connection(node, options, ended -> {});
       try {
+        connection.connect(false);
         connection.logIn(credentials, model, zone);
         return connection;
       } catch (IoTDBException e) {
@@ -86,7 +113,7 @@ public final class Connection implements AutoCloseable {
         if (e.kind() == Kind.LOGIN || e.kind() == Kind.NO_DATABASE) {
           throw e;
         }
-        failure = e;
+        failure = failure.isSetupFault() ? failure : e;
       }
     }
     throw failure;
@@ -96,8 +123,35 @@ public final class Connection implements AutoCloseable {
     return new IoTDBException(Kind.CONNECTION, "No IoTDB is named. Set iotdb_nodes to host:port");
   }
 
+  /**
+   * Connects, and learns the server's release and precision.
+   *
+   * @param settingsProven whether another connection to the node works just now
+   */
+  void connect(boolean settingsProven) throws IoTDBException {
+    Handshake handshake = new Handshake(node, options, this::replaceSocket);
+    try {
+      server =
+          settingsProven ? handshake.repeat(LOGIN_TIMEOUT) : handshake.first(HANDSHAKE_TIMEOUT);
+    } catch (IoTDBException e) {
+      close();
+      throw e;
+    }
+    release = new ServerRelease(Text.printable(server.properties().getVersion()));
+    precision = unit(server.properties().getTimestampPrecision());
+  }
+
+  private RpcSocket replaceSocket() {
+    socket.close();
+    RpcSocket next = new RpcSocket(node);
+    socket = next;
+    if (closed) {
+      next.close();
+    }
+    return next;
+  }
+
   void logIn(Credentials credentials, Model model, ZoneId zone) throws IoTDBException {
-    askProperties();
     if (model == Model.TABLE && !release.hasTableModel()) {
       throw new IoTDBException(
           Kind.NO_DATABASE,
@@ -118,11 +172,9 @@ public final class Connection implements AutoCloseable {
     statement = call(rpc -> rpc.requestStatementId(session));
   }
 
-  /** Learns the server's release and precision. Needs no login. */
-  void askProperties() throws IoTDBException {
-    ServerProperties properties = call(IClientRPCService.Client::getProperties);
-    release = new ServerRelease(Text.printable(properties.getVersion()));
-    precision = unit(properties.getTimestampPrecision());
+  /** Whether the node took no writes when this connection was made, as with a full disk. */
+  boolean isReadOnly() {
+    return Objects.requireNonNull(server).properties().isIsReadOnly();
   }
 
   /** Returns if the process that accepted this connection still answers. Needs no login. */
@@ -199,8 +251,24 @@ public final class Connection implements AutoCloseable {
                     zone,
                     (int) precision.convert(1, TimeUnit.SECONDS),
                     answer.isTableModel(),
-                    answer.getColumnIndex2TsBlockColumnIndexList())),
+                    columnPositions(answer))),
         !answer.isIgnoreTimeStamp());
+  }
+
+  /**
+   * Where each column is in the blocks of values. 1.3.x says so only by name, and the client would
+   * take its blocks to be in the order of the columns.
+   */
+  private static @Nullable List<Integer> columnPositions(TSExecuteStatementResp answer) {
+    Map<String, Integer> byName = answer.getColumnNameIndexMap();
+    if (answer.isSetColumnIndex2TsBlockColumnIndexList()
+        || byName == null
+        || !byName.keySet().containsAll(answer.getColumns())) {
+      return answer.getColumnIndex2TsBlockColumnIndexList();
+    }
+    return answer.getColumns().stream()
+        .map(byName::get)
+        .collect(Collectors.toCollection(ArrayList::new));
   }
 
   /** Chooses the database of a table-model session. */
@@ -215,24 +283,17 @@ public final class Connection implements AutoCloseable {
 
   private <T> T call(Call<T> call) throws IoTDBException {
     try {
-      if (client == null) {
-        socket.connect(new InetSocketAddress(node.getHost(), node.getPort()), CONNECT_MILLIS);
-        client =
-            new IClientRPCService.Client(
-                new TBinaryProtocol(
-                    new TElasticFramedTransport(
-                        new TSocket(socket), BUFFER_BYTES, RpcUtils.THRIFT_FRAME_MAX_SIZE, true)));
-      }
-      socket.setSoTimeout((int) timeout.toMillis());
-      return call.on(client);
+      socket.setTimeout(timeout);
+      return call.on(Objects.requireNonNull(server).client());
+    } catch (BoundedFramedTransport.RequestTooLargeException e) {
+      throw new IoTDBException(Kind.CONTENT, Text.cause(e));
     } catch (TException | IOException e) {
       if (e instanceof TApplicationException failure
           && failure.getType() == TApplicationException.INTERNAL_ERROR) {
         throw new IoTDBException(Kind.UNCLEAR, Text.cause(e));
       }
       close();
-      throw new IoTDBException(
-          Kind.CONNECTION, "IoTDB at " + node + " does not answer (" + Text.cause(e) + ")");
+      throw Handshake.noAnswer(node, e);
     }
   }
 
@@ -246,11 +307,8 @@ public final class Connection implements AutoCloseable {
   /** Ends a call that is under way. IoTDB drops the session with the socket. */
   @Override
   public void close() {
-    try {
-      socket.close();
-    } catch (IOException e) {
-      LOG.debug("The connection to {} did not close cleanly", node, e);
-    }
+    closed = true;
+    socket.close();
     onClose.accept(this);
   }
 }

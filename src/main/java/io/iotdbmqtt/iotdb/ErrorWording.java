@@ -23,7 +23,7 @@ public final class ErrorWording {
               + "|no available|is not ready|is read-only|timed out|not (the )?leader|NotLeader");
 
   private static final Pattern OTHER_ALIGNMENT =
-      Pattern.compile("series under this device is (not )?aligned");
+      Pattern.compile("(?i)series under this device is (not )?aligned");
 
   private ErrorWording() {}
 

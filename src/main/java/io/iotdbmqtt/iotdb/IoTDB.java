@@ -2,8 +2,10 @@ package io.iotdbmqtt.iotdb;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.net.HostAndPort;
 import io.iotdbmqtt.iotdb.IoTDBException.Kind;
 import io.iotdbmqtt.rows.Model;
+import io.iotdbmqtt.rows.TimestampPrecision;
 import io.iotdbmqtt.settings.FormatSettings;
 import io.iotdbmqtt.settings.IoTDBSettings;
 import io.iotdbmqtt.settings.Settings;
@@ -12,6 +14,8 @@ import io.iotdbmqtt.store.Store;
 import io.iotdbmqtt.store.StoreException;
 import io.iotdbmqtt.store.Table;
 import io.iotdbmqtt.support.Backoff;
+import io.iotdbmqtt.support.Diagnostic;
+import io.iotdbmqtt.support.Diagnostics;
 import io.iotdbmqtt.support.Parts;
 import io.iotdbmqtt.support.Text;
 import java.time.Duration;
@@ -64,7 +68,7 @@ public final class IoTDB implements AutoCloseable {
   private final AtomicLong epoch = new AtomicLong();
   private final LockoutGuard guard =
       new LockoutGuard(() -> lastKnownRelease().locksUsersOut(), InstantSource.system());
-  private volatile TimeUnit precision;
+  private final TimestampPrecision precision;
   private volatile ServerRelease release = ServerRelease.UNKNOWN;
   private volatile Instant lastLoss = Instant.MIN;
 
@@ -74,22 +78,24 @@ public final class IoTDB implements AutoCloseable {
   private volatile @Nullable IoTDBException ownRefusal;
   private volatile Instant ownRetryAt = Instant.MIN;
 
-  IoTDB(Settings settings, Store store) {
+  IoTDB(Settings settings, Store store, Diagnostics diagnostics, TimestampPrecision precision) {
+    this.precision = precision;
+    RpcOptions options = RpcOptions.of(settings);
     this.store = store;
     remembered = store.table("iotdb");
     own = Credentials.of(settings);
     guard.expect(own);
     zone = settings.get(FormatSettings.TIME_ZONE);
-    precision =
+    precision.set(
         remembered
             .get(PRECISION)
             .map(name -> TimeUnit.valueOf(new String(name, UTF_8)))
-            .orElse(TimeUnit.MILLISECONDS);
-    NodeHeartbeat.Listener changes = new NodeChanges();
+            .orElse(TimeUnit.MILLISECONDS));
+    NodeHeartbeat.Listener changes = new NodeChanges(diagnostics);
     nodes =
         settings.get(IoTDBSettings.NODES).stream()
             .distinct()
-            .map(address -> new NodeHeartbeat(address, changes))
+            .map(address -> new NodeHeartbeat(address, options, changes))
             .toList();
     if (nodes.isEmpty()) {
       LOG.warn("{}.", Connection.noNodes().getMessage());
@@ -98,12 +104,19 @@ public final class IoTDB implements AutoCloseable {
 
   public static IoTDB of(CamelContext context) {
     return Parts.get(
-        context, IoTDB.class, () -> new IoTDB(Settings.of(context), Store.of(context)));
+        context,
+        IoTDB.class,
+        () ->
+            new IoTDB(
+                Settings.of(context),
+                Store.of(context),
+                Diagnostics.of(context),
+                TimestampPrecision.of(context)));
   }
 
   /** The unit of IoTDB's times: milliseconds until it has answered once in this home. */
   public TimeUnit lastKnownPrecision() {
-    return precision;
+    return precision.get();
   }
 
   /** That of the node that was last found, or {@link ServerRelease#UNKNOWN} until one is. */
@@ -140,6 +153,14 @@ public final class IoTDB implements AutoCloseable {
       }
       Cursor cursor = connection.execute(sql);
       return new Result(cursor.columns(), cursor.take(maxRows));
+    }
+  }
+
+  /** The name of a table's time column. It blocks as {@link #query} does. */
+  public String timeColumn(String database, String table) throws IoTDBException {
+    try (Connection connection = open(Model.TABLE)) {
+      connection.use(database);
+      return connection.timeColumn(table);
     }
   }
 
@@ -229,12 +250,9 @@ public final class IoTDB implements AutoCloseable {
   private Connection openOnAnyNode(Credentials credentials, Model model) throws IoTDBException {
     IoTDBException failure = Connection.noNodes();
     for (NodeHeartbeat node : byPreference()) {
-      Connection connection = node.newConnection();
       try {
-        connection.logIn(credentials, model, zone);
-        return connection;
+        return logIn(node.connect(), credentials, model);
       } catch (IoTDBException e) {
-        connection.close();
         if (e.isLockout()) {
           throw e.as(Kind.RETRY, lockedOut(credentials.user()));
         }
@@ -245,6 +263,17 @@ public final class IoTDB implements AutoCloseable {
       }
     }
     throw failure;
+  }
+
+  private Connection logIn(Connection connection, Credentials credentials, Model model)
+      throws IoTDBException {
+    try {
+      connection.logIn(credentials, model, zone);
+      return connection;
+    } catch (IoTDBException e) {
+      connection.close();
+      throw e;
+    }
   }
 
   private static String lockedOut(String user) {
@@ -265,7 +294,8 @@ public final class IoTDB implements AutoCloseable {
     IoTDBException refusal =
         answer.as(
             Kind.LOGIN,
-            "IoTDB refuses the login of " + own.user() + ". Mend iotdb_user or iotdb_password");
+            "IoTDB refuses the login of %s: %s. Mend iotdb_user or iotdb_password"
+                .formatted(own.user(), Text.printable(answer.getMessage())));
     if (ownRefusal == null) {
       ownRetries.reset();
       LOG.error("{}.", refusal.getMessage());
@@ -289,12 +319,30 @@ public final class IoTDB implements AutoCloseable {
   }
 
   private final class NodeChanges implements NodeHeartbeat.Listener {
+    private final Diagnostics diagnostics;
+
+    NodeChanges(Diagnostics diagnostics) {
+      this.diagnostics = diagnostics;
+    }
+
+    @Override
+    public void misconfigured(HostAndPort address, IoTDBException.@Nullable SetupFault fault) {
+      String key = "iotdb.setup." + address;
+      if (fault == null) {
+        diagnostics.clear(key);
+      } else {
+        // Only a warning, since another node may work. The state says when none does.
+        diagnostics.report(
+            key, Diagnostic.warning("iotdb", fault.problem() + ".", fault.remedy() + ".", null));
+      }
+    }
+
     @Override
     public void gained(ServerRelease foundRelease, TimeUnit found) {
       release = foundRelease;
       epoch.incrementAndGet();
-      if (found != precision) {
-        precision = found;
+      if (found != precision.get()) {
+        precision.set(found);
         try {
           store.write(new Changes().put(remembered, PRECISION, found.name().getBytes(UTF_8)));
         } catch (StoreException e) {

@@ -1,6 +1,7 @@
 package io.iotdbmqtt.iotdb;
 
 import com.google.common.collect.ImmutableSet;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.iotdb.common.rpc.thrift.TSStatus;
 import org.apiguardian.api.API;
+import org.jspecify.annotations.Nullable;
 
 /** A call that IoTDB did not carry out in full, sorted by what may help. */
 @API(status = API.Status.INTERNAL)
@@ -42,20 +44,47 @@ public final class IoTDBException extends Exception {
     CONTENT
   }
 
+  record SetupFault(String problem, String remedy) implements Serializable {}
+
   private final Kind kind;
   private final ImmutableSet<Integer> codes;
   private final boolean needRetry;
+  private final @Nullable SetupFault setupFault;
 
   public IoTDBException(Kind kind, String message) {
-    this(kind, message, ImmutableSet.of(), false);
+    this(kind, message, ImmutableSet.of(), false, null);
   }
 
   private IoTDBException(
-      Kind kind, String message, ImmutableSet<Integer> codes, boolean needRetry) {
+      Kind kind,
+      String message,
+      ImmutableSet<Integer> codes,
+      boolean needRetry,
+      @Nullable SetupFault setupFault) {
     super(message, null, false, false);
     this.kind = kind;
     this.codes = codes;
     this.needRetry = needRetry;
+    this.setupFault = setupFault;
+  }
+
+  /** Messages wait as in an outage, until somebody has mended the setting. */
+  static IoTDBException ofSetup(String problem, String remedy) {
+    return new IoTDBException(
+        Kind.CONNECTION,
+        problem + ". " + remedy,
+        ImmutableSet.of(),
+        false,
+        new SetupFault(problem, remedy));
+  }
+
+  /** Whether our settings do not suit the server. The message then says what to change. */
+  public boolean isSetupFault() {
+    return setupFault != null;
+  }
+
+  @Nullable SetupFault setupFault() {
+    return setupFault;
   }
 
   public Kind kind() {
@@ -87,7 +116,7 @@ public final class IoTDBException extends Exception {
 
   /** The same answer of IoTDB, sorted or explained in another way. */
   public IoTDBException as(Kind otherKind, String otherMessage) {
-    return new IoTDBException(otherKind, otherMessage, codes, needRetry);
+    return new IoTDBException(otherKind, otherMessage, codes, needRetry, setupFault);
   }
 
   /** Whether it is sure to be the moment's fault, and not the call's. */
@@ -111,7 +140,8 @@ public final class IoTDBException extends Exception {
           failures.stream().map(IoTDBException::sort).min(Comparator.naturalOrder()).orElseThrow(),
           failures.stream().map(IoTDBException::words).distinct().collect(Collectors.joining("; ")),
           failures.stream().map(TSStatus::getCode).collect(ImmutableSet.toImmutableSet()),
-          status.isNeedRetry() || failures.stream().anyMatch(TSStatus::isNeedRetry));
+          status.isNeedRetry() || failures.stream().anyMatch(TSStatus::isNeedRetry),
+          null);
     }
   }
 

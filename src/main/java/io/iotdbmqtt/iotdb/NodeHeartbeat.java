@@ -1,6 +1,8 @@
 package io.iotdbmqtt.iotdb;
 
 import com.google.common.net.HostAndPort;
+import io.iotdbmqtt.support.Backoff;
+import io.iotdbmqtt.support.LogLimit;
 import io.iotdbmqtt.support.Threads;
 import java.time.Duration;
 import java.util.Set;
@@ -26,19 +28,26 @@ final class NodeHeartbeat implements AutoCloseable {
     void gained(ServerRelease release, TimeUnit precision);
 
     void lost();
+
+    /** Null once the settings suit the node again, or it cannot be asked. */
+    void misconfigured(HostAndPort address, IoTDBException.@Nullable SetupFault fault);
   }
 
   private final HostAndPort address;
+  private final RpcOptions options;
   private final Listener listener;
+  private final LogLimit logLimit = LogLimit.perMinute(5);
   private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
   private final CountDownLatch tried = new CountDownLatch(1);
   private final Thread heart;
   private volatile @Nullable Connection held;
   private volatile @Nullable String failure;
+  private volatile @Nullable IoTDBException setupFault;
   private volatile long answeredAt = System.nanoTime();
   private volatile boolean closed;
 
-  NodeHeartbeat(HostAndPort address, Listener listener) {
+  NodeHeartbeat(HostAndPort address, RpcOptions options, Listener listener) {
+    this.options = options;
     this.address = address;
     this.listener = listener;
     failure = "IoTDB at " + address + " has not answered yet";
@@ -68,12 +77,22 @@ final class NodeHeartbeat implements AutoCloseable {
     tried.await(SLOW.toMillis(), TimeUnit.MILLISECONDS);
   }
 
-  Connection newConnection() {
-    Connection connection = new Connection(address, connections::remove);
+  /** A connection with no login. While a setting is wrong, only the heartbeat tries the node. */
+  Connection connect() throws IoTDBException {
+    IoTDBException known = setupFault;
+    if (known != null) {
+      throw known;
+    }
+    return newConnection();
+  }
+
+  private Connection newConnection() throws IoTDBException {
+    Connection connection = new Connection(address, options, connections::remove);
     connections.add(connection);
     if (closed) {
       connection.close();
     }
+    connection.connect(isHeld());
     return connection;
   }
 
@@ -81,7 +100,9 @@ final class NodeHeartbeat implements AutoCloseable {
   synchronized void check() {
     try {
       if (held == null) {
-        connect();
+        Connection connection = newConnection().waitAtMost(GIVE_UP);
+        listener.gained(connection.release(), connection.precision());
+        held = connection;
       } else {
         held.ping();
       }
@@ -90,10 +111,12 @@ final class NodeHeartbeat implements AutoCloseable {
         LOG.info("IoTDB at {} answers.", address);
       }
       failure = null;
+      noteSetupFault(null);
     } catch (IoTDBException e) {
-      if (!closed && (failure == null || !wasTried())) {
-        LOG.warn("{}. It is tried again until it does.", e.getMessage());
+      if (!closed && !e.isSetupFault() && !e.getMessage().equals(failure) && logLimit.allows()) {
+        LOG.warn("{}. It is tried again.", e.getMessage());
       }
+      noteSetupFault(e.isSetupFault() ? e : null);
       failure = e.getMessage();
       if (held != null) {
         held = null;
@@ -104,22 +127,22 @@ final class NodeHeartbeat implements AutoCloseable {
     tried.countDown();
   }
 
-  private void connect() throws IoTDBException {
-    Connection connection = newConnection().waitAtMost(GIVE_UP);
-    try {
-      connection.askProperties();
-      listener.gained(connection.release(), connection.precision());
-      held = connection;
-    } catch (IoTDBException e) {
-      connection.close();
-      throw e;
+  private void noteSetupFault(@Nullable IoTDBException found) {
+    if (found != null || setupFault != null) {
+      listener.misconfigured(address, found == null ? null : found.setupFault());
     }
+    setupFault = found;
   }
 
   private void beat() throws InterruptedException {
+    // Each try with a wrong setting puts errors into IoTDB's log.
+    Backoff afterSetupFault = new Backoff(BEAT, Duration.ofSeconds(30));
     while (true) {
       check();
-      Thread.sleep(BEAT.toMillis());
+      if (setupFault == null) {
+        afterSetupFault.reset();
+      }
+      afterSetupFault.sleep();
     }
   }
 

@@ -54,12 +54,20 @@ public final class ServerRelease {
     return isAtLeast(2, 0, 8);
   }
 
-  /** Whether a few wrong passwords can lock a user out. */
-  boolean locksUsersOut() {
-    return isAtLeast(2, 0, 6);
+  /**
+   * Whether a {@code FLUSH} that names databases also waits for the files that IoTDB had begun to
+   * close by itself. Where this is false, only one that names none does.
+   */
+  public boolean flushesNamedDatabasesFully() {
+    return isAtLeast(2, 0, 0);
   }
 
-  boolean isAtLeast(int... release) {
+  /** Whether a few wrong passwords can lock a user out. */
+  boolean locksUsersOut() {
+    return isAtLeast(2, 0, 8);
+  }
+
+  private boolean isAtLeast(int... release) {
     return Arrays.compare(numbers, release) >= 0;
   }
 

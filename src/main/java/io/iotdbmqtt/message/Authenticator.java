@@ -2,8 +2,10 @@ package io.iotdbmqtt.message;
 
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 
 /** Decides who may connect. Its calls never block. */
+@API(status = API.Status.INTERNAL)
 public interface Authenticator {
   /** The answer to a login. */
   enum Verdict {

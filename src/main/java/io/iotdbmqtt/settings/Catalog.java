@@ -4,8 +4,10 @@ import java.lang.reflect.Field;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 
 /** Every setting, found among the constants of the classes that declare them. */
+@API(status = API.Status.INTERNAL)
 public final class Catalog {
   public static final List<Setting<?>> ALL =
       Stream.of(

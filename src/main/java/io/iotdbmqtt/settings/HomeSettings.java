@@ -16,11 +16,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.text.similarity.LevenshteinDistance;
+import org.apiguardian.api.API;
 
 /**
  * The settings and route placeholders of a home. The first source that has a key wins: {@code
  * --set}, the environment, {@code application.properties}, IoTDB's own file.
  */
+@API(status = API.Status.INTERNAL)
 public final class HomeSettings {
   private static final Map<String, Setting<?>> KNOWN =
       Catalog.ALL.stream().collect(Collectors.toMap(Setting::key, setting -> setting));
@@ -37,6 +39,9 @@ public final class HomeSettings {
   private final Map<String, String> environment;
   private final Map<String, String> file;
   private final Map<String, String> iotdbFile;
+  private final Optional<Path> iotdbPath;
+  private final boolean builtInServiceEnabled;
+  private final String builtInServicePort;
   private final Set<String> asked = ConcurrentHashMap.newKeySet();
 
   /** Reads the files, and refuses a bad value of any setting. */
@@ -45,7 +50,11 @@ public final class HomeSettings {
     this.given.put(StoreSettings.HOME.key(), home.toAbsolutePath().toString());
     this.environment = environment;
     file = readIfThere(home.resolve("application.properties"));
-    iotdbFile = readIoTDBFile(environment);
+    iotdbPath = findIoTDBFile(environment);
+    iotdbFile = new HashMap<>(iotdbPath.map(PropertiesFile::readAsIoTDBDoes).orElse(Map.of()));
+    builtInServiceEnabled = Boolean.parseBoolean(iotdbFile.get(MqttSettings.ENABLED.key()));
+    builtInServicePort = iotdbFile.getOrDefault(MqttSettings.PORT.key(), "1883");
+    iotdbFile.keySet().retainAll(FROM_IOTDB.stream().map(Setting::key).toList());
     Settings settings = settings();
     Catalog.ALL.forEach(settings::get);
   }
@@ -65,6 +74,16 @@ public final class HomeSettings {
             file.get(key),
             iotdbFile.get(key));
     return values.filter(value -> value != null).findFirst();
+  }
+
+  /** The file in {@code IOTDB_HOME} whose {@code mqtt_*} keys count. */
+  public Optional<Path> iotdbFile() {
+    return iotdbPath;
+  }
+
+  /** Whether {@link #iotdbFile} has IoTDB's own MQTT service turned on, on that port. */
+  public boolean enablesBuiltInServiceOn(int port) {
+    return builtInServiceEnabled && builtInServicePort.equals(String.valueOf(port));
   }
 
   /** The keys that configure Camel itself. */
@@ -99,22 +118,18 @@ public final class HomeSettings {
         .orElseThrow();
   }
 
-  private static Map<String, String> readIoTDBFile(Map<String, String> environment) {
+  private static Optional<Path> findIoTDBFile(Map<String, String> environment) {
     String iotdbHome = environment.getOrDefault("IOTDB_HOME", "");
     if (iotdbHome.isBlank()) {
-      return Map.of();
+      return Optional.empty();
     }
     String conf = environment.getOrDefault("IOTDB_CONF", "");
-    Path path =
-        Path.of(iotdbHome)
-            .resolve(conf.isBlank() ? "conf" : conf)
-            .resolve("iotdb-system.properties");
-    if (!Files.exists(path)) {
-      return Map.of();
-    }
-    Map<String, String> values = new HashMap<>(PropertiesFile.readAsIoTDBDoes(path));
-    values.keySet().retainAll(FROM_IOTDB.stream().map(Setting::key).toList());
-    return values;
+    Path folder = Path.of(iotdbHome).resolve(conf.isBlank() ? "conf" : conf);
+    // The second is where releases up to 1.3.2 have the keys.
+    return Stream.of("iotdb-system.properties", "iotdb-common.properties")
+        .map(folder::resolve)
+        .filter(Files::exists)
+        .findFirst();
   }
 
   private static Map<String, String> readIfThere(Path path) {

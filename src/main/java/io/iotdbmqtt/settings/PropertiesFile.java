@@ -23,6 +23,10 @@ final class PropertiesFile {
   private static final Pattern ESCAPE = Pattern.compile("\\\\(u\\p{XDigit}{4}|.)");
   private static final Pattern SOUND_ESCAPE = Pattern.compile("u\\p{XDigit}{4}|[\\\\:=#! tnr]");
 
+  /** In {@code C:\temp\rules}, each backslash happens to start a sound escape. */
+  private static final Pattern DRIVE_PATH =
+      Pattern.compile("[\\w.-]+\\s*[=:]\\s*[A-Za-z]:\\\\[tnr]");
+
   private PropertiesFile() {}
 
   static Map<String, String> read(Path path) {
@@ -63,6 +67,9 @@ final class PropertiesFile {
   private static void check(String line, String where) {
     if (line.indexOf('\0') >= 0) {
       throw new SetupException(where + " holds a NUL, as UTF-16 does. Save the file as UTF-8.");
+    }
+    if (DRIVE_PATH.matcher(line).lookingAt()) {
+      throw new SetupException(where + ": write a Windows path with / or doubled backslashes.");
     }
     Matcher escape = ESCAPE.matcher(line);
     while (escape.find()) {

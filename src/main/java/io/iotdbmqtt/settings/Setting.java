@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 
 /**
  * One key, its default as a user would write it, and how its text is read.
@@ -15,6 +16,7 @@ import java.util.regex.Pattern;
  * @param expected what a good value is, to end the sentence "... is not"
  * @param parser throws any runtime exception for a bad value
  */
+@API(status = API.Status.INTERNAL)
 public record Setting<T>(
     String key, String defaultText, String expected, Function<String, T> parser) {
   private static final Pattern SIZE = Pattern.compile("(?i)(\\d+)\\s*(?:([kmgt])i?)?b?");

@@ -6,9 +6,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** The values of the settings, wherever they come from. An empty value counts as none. */
+@API(status = API.Status.INTERNAL)
 public final class Settings {
   private final Function<String, Optional<String>> source;
 

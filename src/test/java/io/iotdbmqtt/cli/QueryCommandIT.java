@@ -2,10 +2,12 @@ package io.iotdbmqtt.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.iotdbmqtt.testing.IoTDBProxy;
 import io.iotdbmqtt.testing.TestHome;
 import io.iotdbmqtt.testing.TestIoTDB;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import org.apache.iotdb.service.rpc.thrift.TSExecuteStatementResp;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
@@ -59,7 +61,36 @@ class QueryCommandIT {
   @Test
   void printsCsvWhoseTextStaysText() {
     assertThat(run(home, 0, "query", SELECT, "--csv"))
-        .isEqualTo("Time,root.qc.d.n,root.qc.d.t\n1000,-1.5,'=1+1\n2000,,\"温,\"\"\u001b\"\n");
+        .isEqualTo("Time,root.qc.d.n,root.qc.d.t\n1000,-1.5,'=1+1\n2000,,\"温,\"\"\\u001b\"\n");
+  }
+
+  @Test
+  void noControlCharacterReachesATerminalAndLinesStayLines() {
+    IOTDB.execute(
+        "insert into root.qc.e(time, t) values (1, 'a\r\nb\tc\rd\u009b\u007f\u202e😀$1')");
+    assertThat(run(home, 0, "query", "select t from root.qc.e", "--csv"))
+        .endsWith("1,\"a\r\nb\tc\\u000dd\\u009b\\u007f\\u202e😀$1\"\n");
+    assertThat(run(home, 0, "query", "select t from root.qc.e", "--json"))
+        .endsWith(":\"a\\r\\nb\\tc\\rd\\u009b\\u007F\\u202e😀$1\"}\n");
+  }
+
+  /** 1.3.x gives the columns' places by name only, and sends a repeated column once. */
+  @Test
+  void valuesStandUnderTheirColumnsOnOlderReleases() {
+    try (IoTDBProxy old = new IoTDBProxy(IOTDB).poseAs("1.3.3")) {
+      old.change(
+          (call, answer) -> {
+            if (answer instanceof TSExecuteStatementResp result) {
+              result.unsetColumnIndex2TsBlockColumnIndexList();
+            }
+          });
+      home.set("iotdb_nodes", old.node());
+      assertThat(run(home, 0, "query", "select t, n, t from root.qc.d limit 1", "--csv"))
+          .isEqualTo("Time,root.qc.d.t,root.qc.d.n,root.qc.d.t\n1000,'=1+1,-1.5,'=1+1\n");
+      assertThat(run(home, 0, "query", "show version")).contains("2.0.1");
+      assertThat(run(home, 1, "query", "show tables", "--database", "any"))
+          .contains("IoTDB 1.3.3 has no table model");
+    }
   }
 
   @Test

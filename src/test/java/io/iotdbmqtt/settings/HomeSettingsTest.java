@@ -49,6 +49,31 @@ class HomeSettingsTest {
     assertThat(settings.get(MqttSettings.ENABLED)).isTrue();
   }
 
+  @Test
+  void theFileOfOlderReleasesCountsWhereTheNewerOneIsMissing() throws IOException {
+    Path conf = Files.createDirectories(home.resolve("iotdb/conf"));
+    Map<String, String> environment = Map.of("IOTDB_HOME", conf.getParent().toString());
+    Files.writeString(
+        conf.resolve("iotdb-common.properties"), "enable_mqtt_service=true\nmqtt_port=1884");
+    HomeSettings old = new HomeSettings(home, Map.of(), environment);
+    assertThat(old.settings().get(MqttSettings.PORT)).isEqualTo(1884);
+    assertThat(old.enablesBuiltInServiceOn(1884)).isTrue();
+    assertThat(old.enablesBuiltInServiceOn(1883)).isFalse();
+
+    Files.writeString(conf.resolve("iotdb-system.properties"), "mqtt_port=1885");
+    HomeSettings upgraded = new HomeSettings(home, Map.of(), environment);
+    assertThat(upgraded.settings().get(MqttSettings.PORT)).isEqualTo(1885);
+    assertThat(upgraded.enablesBuiltInServiceOn(1885)).isFalse();
+  }
+
+  @Test
+  void aWindowsPathIsNotReadAsTabsAndLineEnds() throws IOException {
+    save("iotdb_tls_ca=C:\\temp\\root.pem");
+    assertThatThrownBy(this::read).hasMessageContaining("line 1: write a Windows path with /");
+    save("iotdb_tls_ca=C:\\\\temp\\\\root.pem");
+    assertThat(read().settings().get(IoTDBSettings.TLS_CA)).isEqualTo("C:\\temp\\root.pem");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE"})
   void aFileReadsTheSameHoweverItIsSaved(String charset) throws IOException {

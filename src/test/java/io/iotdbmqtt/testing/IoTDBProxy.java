@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.apache.iotdb.common.rpc.thrift.TSStatus;
 import org.apache.iotdb.service.rpc.thrift.IClientRPCService;
@@ -76,6 +77,7 @@ public final class IoTDBProxy implements AutoCloseable {
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
   private final List<Answer> answers = new CopyOnWriteArrayList<>();
   private final List<BiConsumer<Call, Object>> changes = new CopyOnWriteArrayList<>();
+  private final List<Consumer<Call>> rewrites = new CopyOnWriteArrayList<>();
   private final List<Call> calls = new CopyOnWriteArrayList<>();
   private final Map<String, Integer> failedLogins = new ConcurrentHashMap<>();
 
@@ -130,6 +132,12 @@ public final class IoTDBProxy implements AutoCloseable {
   public Rule change(BiConsumer<Call, Object> change) {
     changes.add(change);
     return () -> changes.remove(change);
+  }
+
+  /** Lets the test alter each request before the real IoTDB gets it. */
+  public Rule rewrite(Consumer<Call> rewrite) {
+    rewrites.add(rewrite);
+    return () -> rewrites.remove(rewrite);
   }
 
   /** The calls so far that match, but no heartbeats. */
@@ -237,6 +245,7 @@ public final class IoTDBProxy implements AutoCloseable {
           return chosen;
         }
       }
+      rewrites.forEach(rewrite -> rewrite.accept(call));
       Object answer;
       try {
         answer = method.invoke(real, arguments);

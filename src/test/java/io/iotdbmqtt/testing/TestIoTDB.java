@@ -2,6 +2,7 @@ package io.iotdbmqtt.testing;
 
 import io.iotdbmqtt.embedded.IoTDBProcess;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,6 +10,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import org.apache.iotdb.isession.ITableSession;
 import org.apache.iotdb.isession.SessionDataSet;
 import org.apache.iotdb.rpc.IoTDBConnectionException;
@@ -98,6 +100,18 @@ public final class TestIoTDB implements AutoCloseable {
 
   public int port() {
     return port;
+  }
+
+  /** A key of its configuration, such as an internal port. */
+  public String property(String key) {
+    Properties properties = new Properties();
+    try (InputStream in =
+        Files.newInputStream(plan.directory().resolve("conf/iotdb-system.properties"))) {
+      properties.load(in);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return properties.getProperty(key);
   }
 
   /** The value for {@code iotdb_nodes}. */

@@ -1,8 +1,8 @@
 package org.apache.iotdb.db.protocol.mqtt;
 
-import org.apiguardian.api.API;
 import java.util.List;
 import org.apache.tsfile.enums.TSDataType;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**

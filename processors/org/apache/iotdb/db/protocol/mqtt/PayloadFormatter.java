@@ -1,8 +1,8 @@
 package org.apache.iotdb.db.protocol.mqtt;
 
-import org.apiguardian.api.API;
 import io.netty.buffer.ByteBuf;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a payload into messages. A jar names its formatters in {@code META-INF/services}. */

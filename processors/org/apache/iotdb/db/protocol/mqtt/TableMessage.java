@@ -1,7 +1,7 @@
 package org.apache.iotdb.db.protocol.mqtt;
 
-import org.apiguardian.api.API;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** A row of the table model. */

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import io.iotdbmqtt.message.StoppingException;
 import io.iotdbmqtt.message.RefusedException;
+import io.iotdbmqtt.message.StoppingException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
