@@ -1,5 +1,7 @@
 package io.iotdbmqtt.broker;
 
+import io.iotdbmqtt.broker.security.ServerTls;
+import io.iotdbmqtt.broker.session.BrokerState;
 import io.iotdbmqtt.support.LogLimit;
 import io.iotdbmqtt.support.Text;
 import java.time.Instant;
@@ -9,20 +11,25 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A read-only view of who is connected and who was turned away. Any thread may call it. */
+@API(status = API.Status.INTERNAL)
 public final class Activity {
   private static final Logger LOG = LoggerFactory.getLogger(Activity.class);
   private static final int REFUSALS_KEPT = 100;
 
-  final LongAdder received = new LongAdder();
+  final TrafficCounters traffic = new TrafficCounters();
   final LongAdder refusedLogins = new LongAdder();
-  final Set<Conversation> conversations = ConcurrentHashMap.newKeySet();
-  private final LongAdder dropped;
+  volatile @Nullable ServerTls tls;
+  private final Set<ConnectedClient> connected = ConcurrentHashMap.newKeySet();
+  private final AtomicInteger mostConnections = new AtomicInteger();
+  private final BrokerState state;
   private final Deque<Refused> refusals = new ArrayDeque<>();
   private final LogLimit refusalLog = LogLimit.perMinute(20);
 
@@ -33,6 +40,7 @@ public final class Activity {
    * @param protocol such as "MQTT 3.1.1" or "MQTT 5 over TLS"
    * @param messages how many it has published on this connection
    */
+  @API(status = API.Status.INTERNAL)
   public record Client(
       String id,
       @Nullable String user,
@@ -42,27 +50,29 @@ public final class Activity {
       long messages) {}
 
   /** A refused login or request, or a connection closed for a cause. What is not known is empty. */
+  @API(status = API.Status.INTERNAL)
   public record Refused(Instant at, String address, String clientId, String user, String reason) {}
 
-  volatile @Nullable Instant certificateExpiry;
-
-  /** When the first of the TLS ports' certificates expires. Empty with no TLS port. */
-  public Optional<Instant> certificateExpiry() {
-    return Optional.ofNullable(certificateExpiry);
+  Activity(BrokerState state) {
+    this.state = state;
   }
 
-  Activity(LongAdder dropped) {
-    this.dropped = dropped;
+  /**
+   * When the first of the TLS ports' certificates or client authorities expires. Empty with no TLS
+   * port.
+   */
+  public Optional<Instant> certificateExpiry() {
+    return Optional.ofNullable(tls).flatMap(ServerTls::earliestExpiry);
   }
 
   /** How many clients are logged in. */
   public int connections() {
-    return conversations.size();
+    return connected.size();
   }
 
   /** Some of them, in no order. */
   public List<Client> clients(int atMost) {
-    return conversations.stream().limit(atMost).map(Conversation::describe).toList();
+    return connected.stream().limit(atMost).map(ConnectedClient::describe).toList();
   }
 
   /** The latest, newest first. */
@@ -72,7 +82,7 @@ public final class Activity {
 
   /** What clients and routes have published into the journal since the start. */
   public long messagesReceived() {
-    return received.sum();
+    return state.messagesReceived();
   }
 
   /** The CONNECT packets that were answered with a refusal. */
@@ -82,7 +92,20 @@ public final class Activity {
 
   /** The messages that a subscriber has missed because its queue was full. */
   public long droppedForSubscribers() {
-    return dropped.sum();
+    return state.messagesDropped();
+  }
+
+  void add(ConnectedClient client) {
+    connected.add(client);
+    mostConnections.accumulateAndGet(connected.size(), Math::max);
+  }
+
+  void remove(ConnectedClient client) {
+    connected.remove(client);
+  }
+
+  int mostConnections() {
+    return mostConnections.get();
   }
 
   synchronized void refuse(

@@ -1,69 +1,66 @@
 package io.iotdbmqtt.broker;
 
 import com.google.common.net.HostAndPort;
+import io.iotdbmqtt.broker.codec.WebSocketFrameCodec;
+import io.iotdbmqtt.broker.security.Acl;
+import io.iotdbmqtt.broker.security.LoginCheck;
+import io.iotdbmqtt.broker.security.ServerTls;
 import io.iotdbmqtt.message.Authenticator;
 import io.iotdbmqtt.settings.MqttSettings;
-import io.iotdbmqtt.settings.Setting;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.Diagnostic;
-import io.iotdbmqtt.support.SetupException;
-import io.iotdbmqtt.support.Text;
-import io.iotdbmqtt.support.Threads;
-import io.netty.channel.Channel;
+import io.iotdbmqtt.support.Diagnostics;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
-import io.netty.channel.EventLoopGroup;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.SocketChannel;
-import io.netty.handler.ssl.SslHandler;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.concurrent.ImmediateEventExecutor;
-import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.net.Socket;
-import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalInt;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLEngine;
-import org.apache.camel.component.netty.NettyServerBootstrapConfiguration;
-import org.apache.camel.component.netty.SingleTCPNettyServerBootstrapFactory;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The ports of a {@link Broker} and their event loops, open from construction until closed. */
+@API(status = API.Status.INTERNAL)
 public final class Listeners implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Listeners.class);
   private static final ChannelHandler READ_GATE = new ReadGate();
   private static final int MAX_LOOPS = 8;
-  private static final int PARTING_MILLIS = 1000;
+  private static final int CLOSING_MILLIS = 1000;
   private static final int STOP_SECONDS = 5;
 
   /** A fleet reconnects all at once. The system lowers this to its own limit. */
   private static final int ACCEPT_BACKLOG = 65_535;
 
   private final Broker broker;
-  private final Admission admission;
   private final String host;
-  private final EventLoopGroup group;
-  private final Map<EventExecutor, Loop> loops = new IdentityHashMap<>();
-  private final Runnable journalListener = () -> loops.values().forEach(Loop::onJournalChange);
-  private final List<SingleTCPNettyServerBootstrapFactory> servers = new ArrayList<>();
+  private final @Nullable ServerTls tls;
+  private final ConnectHandler connects;
+  private final NettyEventLoops netty;
+  private final Map<EventExecutor, EventLoopConnections> loops = new IdentityHashMap<>();
+  private final Runnable journalListener =
+      () -> loops.values().forEach(EventLoopConnections::onJournalChange);
   private final Map<Transport, InetSocketAddress> addresses = new EnumMap<>(Transport.class);
+  private final ChannelGroup servers = new DefaultChannelGroup(ImmediateEventExecutor.INSTANCE);
   private final ChannelGroup clients = new DefaultChannelGroup(ImmediateEventExecutor.INSTANCE);
+  private final Future<?> tlsPolling;
 
   /** Decoders ask for more bytes even when reading is off, unless they are stopped here. */
   @ChannelHandler.Sharable
@@ -75,8 +72,6 @@ public final class Listeners implements AutoCloseable {
       }
     }
   }
-
-  private record Port(Transport transport, String key, int number) {}
 
   /**
    * Opens the ports that the settings name, or throws a {@link SetupException}.
@@ -91,27 +86,27 @@ public final class Listeners implements AutoCloseable {
     this.broker = broker;
     host = settings.get(MqttSettings.HOST);
     boolean anonymous = settings.get(MqttSettings.ALLOW_ANONYMOUS);
-    admission = new Admission(authenticator, anonymous, broker.limits.connections());
-    List<Port> ports = portsOf(settings);
-    Supplier<SSLEngine> engines = null;
-    if (ports.stream().anyMatch(port -> port.transport().isEncrypted())) {
-      engines = sslContext == null ? Tls.engines(settings) : sslContext::createSSLEngine;
-    }
+    List<ListenerPort> ports = ListenerPort.allOf(settings);
+    tls =
+        ListenerPort.anyEncrypted(ports)
+            ? new ServerTls(settings, sslContext, broker.diagnostics)
+            : null;
+    broker.activity().tls = tls;
+    connects = new ConnectHandler(broker.limits, new LoginCheck(authenticator, anonymous), tls);
     int count = Math.max(1, Math.min(MAX_LOOPS, Runtime.getRuntime().availableProcessors() / 2));
-    group = new NioEventLoopGroup(count, new DefaultThreadFactory("iotdb-mqtt-network", true));
-    long heldBytes = broker.limits.heldBytes() / count;
-    long unreadBytes = broker.limits.unreadBytes() / count;
-    group.forEach(each -> loops.put(each, new Loop(each, heldBytes, unreadBytes)));
+    netty = NettyEventLoops.start(count);
+    netty
+        .group()
+        .forEach(each -> loops.put(each, new EventLoopConnections(each, broker.heap, count)));
     broker.journal.addListener(journalListener);
+    tlsPolling = broker.pollRegularly(this::pollTls);
     try {
-      for (Port port : ports) {
-        bind(port, port.transport().isEncrypted() ? engines : null);
-      }
+      ports.forEach(this::bind);
     } catch (RuntimeException e) {
       close();
       throw e;
     }
-    authenticator.onRevoked(broker.sessions::revoke);
+    authenticator.onRevoked(broker.state.sessions()::revoke);
     LOG.info("MQTT: {}", String.join(", ", urls()));
     LOG.info("{}", whoMay(anonymous));
   }
@@ -132,56 +127,9 @@ public final class Listeners implements AutoCloseable {
         .toList();
   }
 
-  private String whoMay(boolean anonymous) {
-    String who = anonymous ? "Anyone, even with no login," : "Every IoTDB user";
-    return broker
-        .acl
-        .file()
-        .map(file -> who + " may connect, and publish and subscribe as " + file + " allows.")
-        .orElse(
-            who
-                + " may publish and subscribe to every topic, and so read all messages. Set "
-                + MqttSettings.ACL_FILE.key()
-                + " to limit that.");
-  }
-
-  private static List<Port> portsOf(Settings settings) {
-    List<Port> ports = new ArrayList<>();
-    ports.add(new Port(Transport.TCP, MqttSettings.PORT.key(), settings.get(MqttSettings.PORT)));
-    addIfSet(ports, Transport.TLS, MqttSettings.TLS_PORT, settings);
-    addIfSet(ports, Transport.WEBSOCKET, MqttSettings.WEBSOCKET_PORT, settings);
-    addIfSet(ports, Transport.SECURE_WEBSOCKET, MqttSettings.WEBSOCKET_TLS_PORT, settings);
-    boolean tlsOnly = settings.get(MqttSettings.TLS_ONLY);
-    boolean wantsTls = tlsOnly || settings.isSet(MqttSettings.TLS_CERTIFICATE);
-    if (wantsTls && ports.stream().noneMatch(port -> port.transport().isEncrypted())) {
-      Setting<?> set = tlsOnly ? MqttSettings.TLS_ONLY : MqttSettings.TLS_CERTIFICATE;
-      throw new SetupException(
-          "%s is set, and no TLS port. Set %s, usually to 8883."
-              .formatted(set.key(), MqttSettings.TLS_PORT.key()));
-    }
-    ports.removeIf(port -> tlsOnly && !port.transport().isEncrypted());
-    return ports;
-  }
-
-  private static void addIfSet(
-      List<Port> ports, Transport transport, Setting<OptionalInt> setting, Settings settings) {
-    settings
-        .get(setting)
-        .ifPresent(number -> ports.add(new Port(transport, setting.key(), number)));
-  }
-
   /** Throws what opening the ports would, so that a start can fail before its slow parts. */
   public static void checkPorts(Settings settings) {
-    String host = settings.get(MqttSettings.HOST);
-    for (Port port : portsOf(settings)) {
-      // Bound only: a socket that listened would let a client in and then drop it.
-      try (Socket probe = new Socket()) {
-        probe.setReuseAddress(true);
-        probe.bind(resolve(host, port));
-      } catch (IOException e) {
-        throw cannotListen(host, port, e);
-      }
-    }
+    ListenerPort.allOf(settings).forEach(ListenerPort::probe);
   }
 
   /**
@@ -191,95 +139,104 @@ public final class Listeners implements AutoCloseable {
    * @throws SetupException for the first file or setting that would
    */
   public static List<Diagnostic> checkFiles(Settings settings) {
-    Broker.aclOf(settings);
-    if (portsOf(settings).stream().anyMatch(port -> port.transport().isEncrypted())) {
-      Tls.engines(settings);
+    Acl.of(settings);
+    Diagnostics found = new Diagnostics();
+    if (ListenerPort.anyEncrypted(ListenerPort.allOf(settings))) {
+      new ServerTls(settings, null, found);
     }
-    return List.of();
+    return found.current();
   }
 
-  private static InetSocketAddress resolve(String host, Port port) {
-    InetSocketAddress address = new InetSocketAddress(host, port.number());
-    if (address.isUnresolved()) {
-      throw new SetupException(
-          "Bad setting %s: '%s' is not an address of this machine."
-              .formatted(MqttSettings.HOST.key(), Text.printable(host)));
-    }
-    return address;
+  private String whoMay(boolean anonymous) {
+    String who = anonymous ? "Anyone, even with no login," : "Every IoTDB user";
+    return broker
+        .acl
+        .current()
+        .file()
+        .map(file -> who + " may connect, and publish and subscribe as " + file + " allows.")
+        .orElse(
+            who
+                + " may publish and subscribe to every topic, and so read all messages. Set "
+                + MqttSettings.ACL_FILE.key()
+                + " to limit that.");
   }
 
-  private static SetupException cannotListen(String host, Port port, Exception cause) {
-    return new SetupException(
-        "Cannot listen for MQTT on %s:%s: %s. Stop what uses the port, or change %s or %s."
-            .formatted(
-                host, port.number(), Text.cause(cause), port.key(), MqttSettings.HOST.key()));
+  private void pollTls() {
+    if (tls != null && tls.poll()) {
+      loops.values().forEach(EventLoopConnections::checkCertificateLogins);
+    }
   }
 
-  private void bind(Port port, @Nullable Supplier<SSLEngine> engines) {
-    resolve(host, port);
-    ChannelGroup bound = new DefaultChannelGroup(ImmediateEventExecutor.INSTANCE);
-    NettyServerBootstrapConfiguration configuration = new NettyServerBootstrapConfiguration();
-    configuration.setHost(host);
-    configuration.setPort(port.number());
-    configuration.setBacklog(ACCEPT_BACKLOG);
-    configuration.setBossGroup(group);
-    configuration.setWorkerGroup(group);
-    configuration.setChannelGroup(bound);
-    SingleTCPNettyServerBootstrapFactory server = new SingleTCPNettyServerBootstrapFactory();
-    server.init(
-        Threads.named("network"), configuration, new Initializer(port.transport(), engines));
-    try {
-      server.start();
-    } catch (RuntimeException e) {
-      throw cannotListen(host, port, e);
+  private void bind(ListenerPort port) {
+    InetSocketAddress address = port.address();
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(netty.group())
+            .channelFactory(netty.serverChannels())
+            .option(ChannelOption.SO_BACKLOG, ACCEPT_BACKLOG)
+            .option(ChannelOption.SO_REUSEADDR, true)
+            .childOption(ChannelOption.TCP_NODELAY, true)
+            .childOption(ChannelOption.SO_KEEPALIVE, true)
+            .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
+            .childHandler(new Initializer(port.transport()))
+            .bind(address)
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      throw port.cannotListen(bound.cause());
     }
-    servers.add(server);
-    int number = ((InetSocketAddress) bound.iterator().next().localAddress()).getPort();
+    servers.add(bound.channel());
+    int number = ((InetSocketAddress) bound.channel().localAddress()).getPort();
     addresses.put(port.transport(), new InetSocketAddress(host, number));
   }
 
-  private final class Initializer extends ChannelInitializer<Channel> {
+  private final class Initializer extends ChannelInitializer<SocketChannel> {
     private final Transport transport;
-    private final @Nullable Supplier<SSLEngine> engines;
 
-    Initializer(Transport transport, @Nullable Supplier<SSLEngine> engines) {
+    Initializer(Transport transport) {
       this.transport = transport;
-      this.engines = engines;
     }
 
     @Override
-    protected void initChannel(Channel channel) {
+    protected void initChannel(SocketChannel channel) {
       clients.add(channel);
-      channel.pipeline().addLast(READ_GATE);
-      if (engines != null) {
-        SSLEngine engine = engines.get();
-        engine.setUseClientMode(false);
-        SslHandler tls = new SslHandler(engine);
-        // The time to CONNECT covers the handshake.
-        tls.setHandshakeTimeoutMillis(0);
-        channel.pipeline().addLast(tls);
+      channel.pipeline().addLast(READ_GATE, broker.activity().traffic);
+      if (transport.isEncrypted()) {
+        channel.pipeline().addLast(Objects.requireNonNull(tls).newHandler());
       }
       if (transport.isWebSocket()) {
-        WebSocketFrames.addTo(channel.pipeline(), broker.limits.packetBytes());
+        WebSocketFrameCodec.addTo(channel.pipeline(), broker.limits.packetBytes());
       }
-      Loop loop = Objects.requireNonNull(loops.get(channel.eventLoop()));
-      new Connection(broker, admission, loop, (SocketChannel) channel, transport).open();
+      EventLoopConnections loop = Objects.requireNonNull(loops.get(channel.eventLoop()));
+      new MqttConnection(broker, connects, loop, channel, transport).open();
     }
   }
 
-  /** Acknowledges what is journalled, closes the connections and ends the threads. */
+  /**
+   * Publishes the server's wills, acknowledges what is journalled, closes the connections and ends
+   * the threads.
+   */
   @Override
   public synchronized void close() {
-    if (group.isShuttingDown()) {
+    if (netty.group().isShuttingDown()) {
       return;
     }
-    servers.forEach(SingleTCPNettyServerBootstrapFactory::stop);
-    for (Loop loop : loops.values()) {
+    tlsPolling.cancel(false);
+    servers.close().awaitUninterruptibly(STOP_SECONDS, TimeUnit.SECONDS);
+    broker.state.publishServerWills();
+    // With a failing disk the stop goes on, and the next start publishes them.
+    broker
+        .journal
+        .sync()
+        .exceptionally(closed -> null)
+        .completeOnTimeout(null, CLOSING_MILLIS, TimeUnit.MILLISECONDS)
+        .join();
+    for (EventLoopConnections loop : loops.values()) {
       loop.endAll().awaitUninterruptibly(STOP_SECONDS, TimeUnit.SECONDS);
     }
-    clients.newCloseFuture().awaitUninterruptibly(PARTING_MILLIS);
+    clients.newCloseFuture().awaitUninterruptibly(CLOSING_MILLIS);
     broker.journal.removeListener(journalListener);
-    group
+    netty
+        .group()
         .shutdownGracefully(0, STOP_SECONDS, TimeUnit.SECONDS)
         .awaitUninterruptibly(STOP_SECONDS, TimeUnit.SECONDS);
   }

@@ -15,6 +15,7 @@ import io.iotdbmqtt.message.Authenticator;
 import io.iotdbmqtt.settings.MqttSettings;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.store.Store;
+import io.iotdbmqtt.support.Diagnostics;
 import io.iotdbmqtt.support.Parts;
 import java.net.InetSocketAddress;
 import java.time.Clock;
@@ -134,7 +135,8 @@ public class MqttServerComponent extends DefaultComponent {
         () -> {
           ReceiveClock clock =
               new ReceiveClock(Clock.systemUTC(), IoTDB.of(context)::lastKnownPrecision);
-          return new Broker(Store.of(context), Journal.of(context), clock, settings());
+          return new Broker(
+              Store.of(context), Journal.of(context), clock, settings(), Diagnostics.of(context));
         });
   }
 

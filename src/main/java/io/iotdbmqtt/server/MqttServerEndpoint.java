@@ -47,6 +47,12 @@ public class MqttServerEndpoint extends DefaultEndpoint {
       description = "Whether the message goes to subscribers only, and enters no route.")
   private boolean subscribersOnly;
 
+  @UriParam(
+      label = "producer",
+      description =
+          "Whether to keep the message as the server's own will for its topic, which is published when the server stops, or at the start after a crash. An empty body cancels it.")
+  private boolean will;
+
   MqttServerEndpoint(String uri, MqttServerComponent server) {
     super(uri, server);
     this.server = server;
@@ -109,5 +115,13 @@ public class MqttServerEndpoint extends DefaultEndpoint {
 
   public void setSubscribersOnly(boolean subscribersOnly) {
     this.subscribersOnly = subscribersOnly;
+  }
+
+  public boolean isWill() {
+    return will;
+  }
+
+  public void setWill(boolean will) {
+    this.will = will;
   }
 }

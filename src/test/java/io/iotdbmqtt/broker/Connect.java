@@ -2,6 +2,7 @@ package io.iotdbmqtt.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.iotdbmqtt.broker.codec.Mqtt5Properties;
 import io.netty.handler.codec.mqtt.MqttMessage;
 import io.netty.handler.codec.mqtt.MqttMessageBuilders;
 import io.netty.handler.codec.mqtt.MqttProperties;
@@ -68,17 +69,17 @@ final class Connect {
   }
 
   Connect willDelay(int seconds) {
-    Properties5.put(willProperties, MqttPropertyType.WILL_DELAY_INTERVAL, seconds);
+    Mqtt5Properties.put(willProperties, MqttPropertyType.WILL_DELAY_INTERVAL, seconds);
     return this;
   }
 
   Connect with(MqttPropertyType type, int value) {
-    Properties5.put(properties, type, value);
+    Mqtt5Properties.put(properties, type, value);
     return this;
   }
 
   Connect with(MqttPropertyType type, String value) {
-    Properties5.put(properties, type, value);
+    Mqtt5Properties.put(properties, type, value);
     return this;
   }
 

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
+import io.iotdbmqtt.broker.codec.Mqtt5Properties;
 import io.iotdbmqtt.support.SetupException;
 import io.netty.handler.codec.mqtt.MqttVersion;
 import java.util.concurrent.CompletableFuture;
@@ -88,7 +89,7 @@ class ConnectTest extends BrokerFixture {
     attempt(v3("").persistent()).expect("CONNACK 02", "closed");
 
     RawClient named = connect(v5("").persistent());
-    String id = Properties5.text(named.granted(), ASSIGNED_CLIENT_IDENTIFIER);
+    String id = Mqtt5Properties.text(named.granted(), ASSIGNED_CLIENT_IDENTIFIER);
     attempt(v5(id).persistent()).expect("CONNACK 00 present");
   }
 
@@ -137,7 +138,7 @@ class ConnectTest extends BrokerFixture {
     RawClient old = connect(v3("old").keepAlive(1).will("will", "gone", false));
     RawClient patient = connect(v3("patient").keepAlive(120));
     RawClient capped = connect(v5("capped").keepAlive(120));
-    assertThat(Properties5.number(capped.granted(), SERVER_KEEP_ALIVE, -1)).isEqualTo(1);
+    assertThat(Mqtt5Properties.number(capped.granted(), SERVER_KEEP_ALIVE, -1)).isEqualTo(1);
 
     capped.expect("DISCONNECT 8d", "closed");
     old.expect("closed");

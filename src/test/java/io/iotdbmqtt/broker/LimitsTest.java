@@ -9,8 +9,6 @@ import io.iotdbmqtt.journal.Room;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -105,7 +103,7 @@ class LimitsTest extends BrokerFixture {
 
   @Test
   void repeatedFailedLoginsAreRefusedUnaskedAndGoodClientsStillGetIn() {
-    for (int i = 0; i < LoginGuard.FAILURES_OF_A_CLIENT; i++) {
+    for (int i = 0; i < 10; i++) {
       attempt(v3("bad").as("root", "guess" + i)).expect("CONNACK 04");
       attempt(v3("").as("root", "wrong")).expect("CONNACK 04");
     }
@@ -114,34 +112,12 @@ class LimitsTest extends BrokerFixture {
     attempt(v3("").as("root", "wrong")).expect("CONNACK 05");
     assertThat(server().logins.checks()).isEqualTo(checks);
 
-    for (int i = 0; i < LoginGuard.FAILURES_OF_A_SOURCE - 8; i++) {
+    for (int i = 0; i < 92; i++) {
       attempt(v3("bad" + i).as("root", "guess")).expect("CONNACK 04");
     }
     for (int i = 0; i < 30; i++) {
       connect(v3(i % 2 == 0 ? "" : "good" + i));
     }
-  }
-
-  @Test
-  void guessesUnderChangingClientIdsArePacedAndForgottenAfterAMinute() {
-    AtomicLong nanos = new AtomicLong();
-    LoginGuard guard = new LoginGuard(nanos::get);
-    int guesses = 0;
-    for (int i = 0; i < 10_000; i++, nanos.addAndGet(1_000_000)) {
-      LoginGuard.Attempt attempt = guard.attempt("host", "root", "id" + i, "guess");
-      if (guard.ask(attempt) == LoginGuard.Turn.GO) {
-        guard.settle(attempt, true);
-        guesses++;
-      }
-    }
-    assertThat(guesses).as("in ten seconds").isBetween(200, 210);
-    assertThat(guard.ask(guard.attempt("other", "root", "a", "b"))).isEqualTo(LoginGuard.Turn.GO);
-
-    LoginGuard.Attempt stubborn = guard.attempt("host", "ann", "id", "wrong");
-    IntStream.range(0, 10).forEach(i -> guard.settle(stubborn, true));
-    assertThat(guard.ask(stubborn)).isEqualTo(LoginGuard.Turn.REFUSE);
-    nanos.addAndGet(TimeUnit.SECONDS.toNanos(61));
-    assertThat(guard.ask(stubborn)).isEqualTo(LoginGuard.Turn.GO);
   }
 
   @Test

@@ -18,6 +18,7 @@ import static io.netty.handler.codec.mqtt.MqttProperties.MqttPropertyType.TOPIC_
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.iotdbmqtt.broker.codec.Mqtt5Properties;
 import io.netty.handler.codec.mqtt.MqttProperties;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -77,7 +78,7 @@ class Mqtt5Test extends BrokerFixture {
         .deliver("", "4", property(TOPIC_ALIAS, 1));
     subscriber.expect("PUBLISH q0 a=1", "PUBLISH q0 a=2", "PUBLISH q0 b=3", "PUBLISH q0 b=4");
 
-    int tooHigh = (int) Properties5.number(publisher.granted(), TOPIC_ALIAS_MAXIMUM, 0) + 1;
+    int tooHigh = (int) Mqtt5Properties.number(publisher.granted(), TOPIC_ALIAS_MAXIMUM, 0) + 1;
     connect(v5("p").persistent())
         .publish(1, 1, "", "x", property(TOPIC_ALIAS, 1))
         .expect("DISCONNECT 82");
@@ -112,7 +113,7 @@ class Mqtt5Test extends BrokerFixture {
   @Test
   void aClientPastTheServersReceiveMaximumIsDisconnected() {
     RawClient client = connect(v5("p"));
-    long allowed = Properties5.number(client.granted(), RECEIVE_MAXIMUM, 0);
+    long allowed = Mqtt5Properties.number(client.granted(), RECEIVE_MAXIMUM, 0);
     for (int id = 1; id <= allowed + 1; id++) {
       client.publish(id, 2, "t", "x");
     }

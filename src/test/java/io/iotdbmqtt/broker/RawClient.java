@@ -3,6 +3,7 @@ package io.iotdbmqtt.broker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.iotdbmqtt.broker.codec.ReplyPackets;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -148,7 +149,7 @@ final class RawClient implements AutoCloseable {
   }
 
   RawClient reply(MqttMessageType type, int id) {
-    return send(Packets.reply(type, id, Packets.SUCCESS));
+    return send(ReplyPackets.reply(type, id, ReplyPackets.SUCCESS));
   }
 
   /** Sends DISCONNECT, and waits until the server has taken it. */

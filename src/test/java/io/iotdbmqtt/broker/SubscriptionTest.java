@@ -32,6 +32,7 @@ class SubscriptionTest extends BrokerFixture {
   /** Section 4.7 and MQTT-4.7.2-1, for live and retained messages alike. */
   @Test
   void filtersMatchByLevelsAndWildcardsHideDollarTopics() {
+    start("mqtt_sys_interval=0");
     List<String> topics = List.of("$SYS/a", "/a", "A", "a", "a/", "a//c", "a/b", "a/b/c", "ab");
     Map<String, String> matches =
         Map.of(

@@ -4,6 +4,7 @@ import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.journal.ReceiveClock;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.store.Store;
+import io.iotdbmqtt.support.Diagnostics;
 import io.iotdbmqtt.testing.FakeLogins;
 import java.net.URI;
 import java.nio.file.Path;
@@ -17,6 +18,7 @@ import java.util.concurrent.TimeUnit;
 /** A broker on a free port with a real journal, and no routes. Closing it closes its clients. */
 final class TestBroker implements AutoCloseable {
   final FakeLogins logins = new FakeLogins();
+  final Diagnostics diagnostics = new Diagnostics();
   final Journal journal;
   final Broker broker;
   final Listeners listeners;
@@ -40,7 +42,7 @@ final class TestBroker implements AutoCloseable {
     journal = new Journal(store, Long.MAX_VALUE);
     ReceiveClock clock = new ReceiveClock(Clock.systemUTC(), () -> TimeUnit.MILLISECONDS);
     try {
-      broker = new Broker(store, journal, clock, settings, heapBytes);
+      broker = new Broker(store, journal, clock, settings, diagnostics, heapBytes);
       listeners = new Listeners(broker, settings, logins, null);
     } catch (RuntimeException e) {
       journal.close();
