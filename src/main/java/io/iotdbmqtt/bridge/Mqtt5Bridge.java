@@ -1,113 +1,79 @@
 package io.iotdbmqtt.bridge;
 
-import io.iotdbmqtt.message.MqttHeaders;
-import java.nio.charset.StandardCharsets;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import static com.google.common.base.Strings.nullToEmpty;
+
+import io.iotdbmqtt.message.PublishProperties;
+import java.util.stream.Collectors;
 import org.apache.camel.Exchange;
-import org.apache.camel.Message;
 import org.apache.camel.Route;
 import org.apache.camel.component.paho.mqtt5.PahoMqtt5Configuration;
+import org.apache.camel.component.paho.mqtt5.PahoMqtt5Consumer;
 import org.apache.camel.component.paho.mqtt5.PahoMqtt5Endpoint;
-import org.apache.camel.component.paho.mqtt5.PahoMqtt5Message;
+import org.apiguardian.api.API;
 import org.eclipse.paho.mqttv5.client.IMqttToken;
 import org.eclipse.paho.mqttv5.client.MqttClient;
-import org.eclipse.paho.mqttv5.client.MqttConnectionOptions;
 import org.eclipse.paho.mqttv5.client.MqttToken;
 import org.eclipse.paho.mqttv5.client.persist.MemoryPersistence;
 import org.eclipse.paho.mqttv5.common.MqttException;
 import org.eclipse.paho.mqttv5.common.MqttMessage;
 import org.eclipse.paho.mqttv5.common.packet.MqttProperties;
+import org.eclipse.paho.mqttv5.common.packet.UserProperty;
 
-/** The {@link Bridge} for a route from {@code paho-mqtt5:}. */
+/**
+ * The {@link Bridge} for a route from {@code paho-mqtt5:}.
+ *
+ * @deprecated Start the route from {@code mqtt-bridge:}, which needs no policy.
+ */
+@Deprecated
+@API(status = API.Status.DEPRECATED)
 public final class Mqtt5Bridge extends Bridge {
-  private static final long NEVER_EXPIRES = 0xffff_ffffL;
-
   @Override
-  Link connect(Route route) throws Exception {
+  BridgeOptions takeOver(Route route, MqttBridgeConfiguration ours) throws MqttException {
     PahoMqtt5Endpoint endpoint = (PahoMqtt5Endpoint) route.getEndpoint();
     PahoMqtt5Configuration stated = endpoint.getConfiguration();
-    stated.setManualAcksEnabled(true);
-    MqttConnectionOptions options = new MqttConnectionOptions();
-    options.setCleanStart(false);
-    long expiry = stated.getSessionExpiryInterval();
-    options.setSessionExpiryInterval(expiry < 0 ? NEVER_EXPIRES : expiry);
-    options.setReceiveMaximum(stated.getReceiveMaximum());
-    options.setKeepAliveInterval(stated.getKeepAliveInterval());
-    options.setSocketFactory(sockets(route, stated.getSocketFactory()));
-    options.setHttpsHostnameVerificationEnabled(stated.isHttpsHostnameVerificationEnabled());
-    options.setUserName(stated.getUserName());
-    if (stated.getPassword() != null) {
-      options.setPassword(stated.getPassword().getBytes(StandardCharsets.UTF_8));
-    }
-    Client client = new Client(endpoint, clientId(route, stated.getClientId()), options);
-    endpoint.setClient(client);
-    return client.link;
+    ours.setMqttVersion("5");
+    ours.setBrokerUrl(stated.getBrokerUrl());
+    ours.setClientId(nullToEmpty(stated.getClientId()));
+    ours.setUserName(nullToEmpty(stated.getUserName()));
+    ours.setPassword(nullToEmpty(stated.getPassword()));
+    ours.setKeepAliveInterval(stated.getKeepAliveInterval());
+    ours.setVerifyHostName(stated.isHttpsHostnameVerificationEnabled());
+    ours.setSessionExpiryInterval(Math.max(-1, stated.getSessionExpiryInterval()));
+    ours.setReceiveMaximum(stated.getReceiveMaximum());
+    stated.setManualAcksEnabled(false);
+    endpoint.setClient(
+        new MqttClient("tcp://localhost", "idle", new MemoryPersistence()) {
+          @Override
+          public IMqttToken subscribe(String filters, int qos) {
+            startClient(route);
+            return new MqttToken();
+          }
+        });
+    return BridgeOptions.check(
+        route.getCamelContext(), endpoint.getTopic(), ours, stated.getSocketFactory());
   }
 
   @Override
-  boolean isRetained(Exchange exchange) {
-    return received(exchange).isRetained();
+  Exchange exchangeOf(Route route, PublishHeader header, byte[] payload) {
+    MqttMessage message =
+        new MqttMessage(payload, header.qos(), header.retain(), toPaho(header.properties()));
+    message.setId(header.packetId());
+    return ((PahoMqtt5Consumer) route.getConsumer()).createExchange(message, header.topic());
   }
 
-  @Override
-  public void onExchangeBegin(Route route, Exchange exchange) {
-    MqttProperties properties = received(exchange).getProperties();
-    Message message = exchange.getMessage();
-    Map<String, String> byName = new LinkedHashMap<>();
-    properties.getUserProperties().forEach(pair -> byName.put(pair.getKey(), pair.getValue()));
-    message.setHeader(MqttHeaders.USER_PROPERTIES, byName);
-    message.setHeader(MqttHeaders.CONTENT_TYPE, properties.getContentType());
-    message.setHeader(MqttHeaders.RESPONSE_TOPIC, properties.getResponseTopic());
-    message.setHeader(MqttHeaders.CORRELATION_DATA, properties.getCorrelationData());
-    super.onExchangeBegin(route, exchange);
-  }
-
-  private static MqttMessage received(Exchange exchange) {
-    return exchange.getIn(PahoMqtt5Message.class).getMqttMessage();
-  }
-
-  private final class Client extends MqttClient implements Link.Client {
-    final Link link;
-    private final MqttConnectionOptions options;
-
-    Client(PahoMqtt5Endpoint endpoint, String id, MqttConnectionOptions options)
-        throws MqttException {
-      super(endpoint.getConfiguration().getBrokerUrl(), id, new MemoryPersistence());
-      this.options = options;
-      link = new Link(this, getServerURI(), endpoint.getTopic(), Mqtt5Bridge.this::isIdle);
-      setManualAcks(true);
+  private static MqttProperties toPaho(PublishProperties ours) {
+    MqttProperties theirs = new MqttProperties();
+    theirs.setPayloadFormat(ours.utf8());
+    if (ours.expirySeconds() != PublishProperties.NO_EXPIRY) {
+      theirs.setMessageExpiryInterval(ours.expirySeconds());
     }
-
-    /** The consumer calls this once it listens. */
-    @Override
-    public IMqttToken subscribe(String filters, int qos) {
-      link.start();
-      return new MqttToken();
-    }
-
-    @Override
-    public void messageArrivedComplete(int id, int qos) throws MqttException {
-      if (isConnected()) {
-        super.messageArrivedComplete(id, qos);
-      }
-    }
-
-    @Override
-    public void open() throws MqttException {
-      aClient.connect(options).waitForCompletion(Link.TIMEOUT_MILLIS);
-    }
-
-    @Override
-    public int ask(String filter) throws MqttException {
-      IMqttToken answer = aClient.subscribe(filter, Link.QOS);
-      answer.waitForCompletion(Link.TIMEOUT_MILLIS);
-      return answer.getReasonCodes()[0];
-    }
-
-    @Override
-    public void drop() throws MqttException {
-      disconnectForcibly(Link.QUIESCE_MILLIS, Link.QUIESCE_MILLIS, isConnected());
-    }
+    theirs.setContentType(ours.contentType());
+    theirs.setResponseTopic(ours.responseTopic());
+    theirs.setCorrelationData(ours.correlationData());
+    theirs.setUserProperties(
+        ours.userProperties().stream()
+            .map(pair -> new UserProperty(pair.getKey(), pair.getValue()))
+            .collect(Collectors.toList()));
+    return theirs;
   }
 }

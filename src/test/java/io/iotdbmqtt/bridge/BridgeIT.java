@@ -24,6 +24,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class BridgeIT {
@@ -38,8 +39,8 @@ class BridgeIT {
   }
 
   @ParameterizedTest
-  @CsvSource({"bridge, root.test.bridge3", "bridge-mqtt5, root.test.bridge5"})
-  void nothingIsLostOrStoredTwiceThroughAKillAndABrokerRestart(String recipe, String device)
+  @CsvSource({"PAHO_3, root.test.bridge3", "MQTT_5, root.test.bridge5"})
+  void nothingIsLostOrStoredTwiceThroughAKillAndABrokerRestart(BridgeRecipe recipe, String device)
       throws Exception {
     TestHome home = home(recipe, "plant/#, " + device + ".old, " + device + ".live");
     try (Device sender = new Device(broker.port())) {
@@ -72,9 +73,9 @@ class BridgeIT {
   @Test
   void twoInstancesShareASubscriptionAndOneMayBeKilled() throws Exception {
     String device = "root.test.shared";
-    TestHome first = home("bridge", "$share/iotdb/plant/#");
+    TestHome first = home(BridgeRecipe.MQTT_3, "$share/iotdb/plant/#");
     try (Launched killed = first.run().awaitOutput(SUBSCRIBED);
-        Bundle survivor = home("bridge-mqtt5", "$share/iotdb/plant/#").startHere();
+        Bundle survivor = home(BridgeRecipe.MQTT_5, "$share/iotdb/plant/#").startHere();
         Device sender = new Device(broker.port())) {
       await().until(() -> StringUtils.countMatches(broker.log(), "Sending SUBACK") == 2);
       send(sender, device, 0, 200);
@@ -91,8 +92,8 @@ class BridgeIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"bridge", "bridge-mqtt5"})
-  void aBrokerThatWantsMutualTlsAndAPasswordAndIsLate(String recipe) throws Exception {
+  @EnumSource(names = {"MQTT_3", "PAHO_5"})
+  void aBrokerThatWantsMutualTlsAndAPasswordAndIsLate(BridgeRecipe recipe) throws Exception {
     String password = "p&ss+w%20rd#1";
     TestHome home = home(recipe, "plant/+");
     run(
@@ -121,7 +122,7 @@ class BridgeIT {
         Mosquitto late = new Mosquitto(configuration);
         Device sender = new Device(late.port(), "sender", "plant", password)) {
       await().until(() -> late.log().contains("Sending SUBACK"));
-      String device = "root.test.tls" + recipe.length();
+      String device = "root.test.tls" + recipe.ordinal();
       send(sender, device, 0, 1);
 
       awaitPoints(device, "s", 1);
@@ -130,13 +131,16 @@ class BridgeIT {
     }
   }
 
-  @Test
-  void aMessageThatItsRouteFailsIsADeadLetterAndDoesNotClogTheBridge() throws Exception {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aMessageThatItsRouteFailsIsADeadLetterAndDoesNotClogTheBridge(boolean errorHandler)
+      throws Exception {
     String failing =
         Files.readString(Path.of("routes/examples/bridge.yaml"))
+            .replaceFirst("(?s)errorHandler:.*?(?=from:)", errorHandler ? "$0" : "")
             .replace("steps:", "steps:\n        - validate: {simple: \"${body} == 'never'\"}");
     try (Bundle bundle =
-            home("bridge", "plant/#").write("routes/bridge.yaml", failing).startHere();
+            home(BridgeRecipe.AUTO, "plant/#").write("routes/bridge.yaml", failing).startHere();
         Device sender = new Device(broker.port())) {
       await().until(() -> broker.log().contains("Sending SUBACK"));
       // More than the 20 that Mosquitto sends ahead of their acknowledgements.
@@ -153,12 +157,8 @@ class BridgeIT {
     assertThat(tool.exitCode()).isZero();
   }
 
-  private TestHome home(String recipe, String topics) throws IOException {
-    return new TestHome(iotdb)
-        .set("bridge_url", "tcp://127.0.0.1:" + broker.port())
-        .set("bridge_topics", topics)
-        .write(
-            "routes/bridge.yaml", Files.readString(Path.of("routes/examples", recipe + ".yaml")));
+  private TestHome home(BridgeRecipe recipe, String topics) throws IOException {
+    return recipe.home(iotdb, broker.port(), topics);
   }
 
   private void sendAndAwait(String device, int time) throws MqttException {
