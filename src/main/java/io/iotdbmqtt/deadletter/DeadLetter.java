@@ -1,5 +1,7 @@
 package io.iotdbmqtt.deadletter;
 
+import org.apiguardian.api.API;
+
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.support.Wire;
 import io.netty.buffer.ByteBuf;
@@ -11,6 +13,7 @@ import java.time.Instant;
  *
  * @param messageNumber its place in the journal, by which a repeat is recognised
  */
+@API(status = API.Status.INTERNAL)
 public record DeadLetter(
     long id, long messageNumber, Instant failedAt, String reason, Publication message) {
   byte[] encode() {

@@ -1,5 +1,7 @@
 package io.iotdbmqtt.deadletter;
 
+import org.apiguardian.api.API;
+
 import java.util.Map;
 import org.apache.camel.Endpoint;
 import org.apache.camel.spi.annotations.Component;
@@ -7,6 +9,7 @@ import org.apache.camel.support.DefaultComponent;
 
 /** Makes {@code dead-letter:} endpoints. */
 @Component("dead-letter")
+@API(status = API.Status.STABLE)
 public class DeadLetterComponent extends DefaultComponent {
   @Override
   protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> parameters)

@@ -1,5 +1,7 @@
 package io.iotdbmqtt.deadletter;
 
+import org.apiguardian.api.API;
+
 import org.apache.camel.Category;
 import org.apache.camel.Consumer;
 import org.apache.camel.Processor;
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
     producerOnly = true,
     remote = false,
     category = Category.IOT)
+@API(status = API.Status.STABLE)
 public class DeadLetterEndpoint extends DefaultEndpoint {
   @UriPath(description = "Any name, for the reader of the route.")
   private String name = "";

@@ -1,5 +1,8 @@
 package io.iotdbmqtt.deadletter;
 
+import io.iotdbmqtt.message.StoppingException;
+import io.iotdbmqtt.support.RouteContinuations;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.iotdbmqtt.message.Delivery;
@@ -37,18 +40,19 @@ final class DeadLetterProducer extends DefaultAsyncProducer {
       callback.done(true);
       return true;
     }
-    if (ObjectHelper.getException(RejectedExecutionException.class, failure) != null) {
+    if (StoppingException.isCauseOf(failure)) {
       // Something is stopping, so the source should keep the message and offer it again.
       exchange.setException(failure);
       callback.done(true);
       return true;
     }
+    Runnable complete = RouteContinuations.of(endpoint.getCamelContext()).prepare(exchange, callback);
     DeadLetters.of(endpoint.getCamelContext())
         .add(publicationOf(exchange), Refusals.reasonOf(failure))
         .whenComplete(
             (stored, notStored) -> {
               exchange.setException(notStored);
-              callback.done(false);
+              complete.run();
             });
     return false;
   }

@@ -1,5 +1,7 @@
 package io.iotdbmqtt.deadletter;
 
+import org.apiguardian.api.API;
+
 import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.journal.Room;
 import io.iotdbmqtt.message.Publication;
@@ -17,6 +19,7 @@ import org.apache.camel.CamelContext;
 /**
  * The dead letters of a home. Any thread may call it; all but the adding calls block on the disk.
  */
+@API(status = API.Status.INTERNAL)
 public final class DeadLetters implements AutoCloseable {
   /** How much is held in memory at once. */
   static final long PAGE_BYTES = 4 << 20;
@@ -24,9 +27,9 @@ public final class DeadLetters implements AutoCloseable {
   private static final String DAMAGE_TOPIC = "$iotdb-mqtt/damage";
 
   private final Journal journal;
-  private final Shelf shelf;
+  private final LetterTables tables;
   private final SizeLimit limit;
-  private final Intake intake;
+  private final LetterWriter writer;
 
   /**
    * The dead letters in numbers.
@@ -34,13 +37,14 @@ public final class DeadLetters implements AutoCloseable {
    * @param added how many this home has ever had
    * @param dropped how many of those had to make room
    */
+  @API(status = API.Status.INTERNAL)
   public record Stats(long count, long bytes, long maxBytes, long added, long dropped) {}
 
   public DeadLetters(Store store, Journal journal, Settings settings) {
     this.journal = journal;
-    shelf = new Shelf(store);
-    limit = new SizeLimit(shelf, journal.room(), settings);
-    intake = new Intake(shelf, limit);
+    tables = new LetterTables(store);
+    limit = new SizeLimit(tables, journal.room(), settings);
+    writer = new LetterWriter(tables, limit);
     store.damage().ifPresent(this::reportDamage);
   }
 
@@ -56,7 +60,7 @@ public final class DeadLetters implements AutoCloseable {
    */
   public CompletableFuture<Void> add(
       Publication message, String reason, long messageNumber, boolean repeat) {
-    return intake.add(message, reason, messageNumber, repeat);
+    return writer.add(message, reason, messageNumber, repeat);
   }
 
   /** For a message that never was in the journal. */
@@ -70,7 +74,7 @@ public final class DeadLetters implements AutoCloseable {
   }
 
   public Stats stats() {
-    Shelf.Totals totals = shelf.totals();
+    LetterTables.Totals totals = tables.totals();
     return new Stats(
         totals.count(), totals.bytes(), limit.maxBytes(), totals.lastId(), totals.dropped());
   }
@@ -108,17 +112,17 @@ public final class DeadLetters implements AutoCloseable {
 
   private long removeAfter(Selection selection, Consumer<List<DeadLetter>> action) {
     // Letters that come later, such as those of a replay that fails, are not ours.
-    long lastId = shelf.totals().lastId();
+    long lastId = tables.totals().lastId();
     long count = 0;
     long afterId = 0;
     while (true) {
-      synchronized (shelf) {
+      synchronized (tables) {
         List<DeadLetter> letters = page(selection, afterId, lastId);
         if (letters.isEmpty()) {
           return count;
         }
         action.accept(letters);
-        shelf.remove(letters, false);
+        tables.remove(letters, false);
         limit.enforce();
         count += letters.size();
         afterId = letters.get(letters.size() - 1).id();
@@ -130,12 +134,12 @@ public final class DeadLetters implements AutoCloseable {
     long upTo = Math.min(lastId, selection.lastId());
     List<DeadLetter> page = new ArrayList<>();
     long[] bytes = {0};
-    shelf.scanFrom(
+    tables.scanFrom(
         Math.max(afterId + 1, selection.firstId()),
         letter -> {
           if (letter.id() <= upTo && selection.includes(letter)) {
             page.add(letter);
-            bytes[0] += Shelf.sizeOf(letter);
+            bytes[0] += LetterTables.sizeOf(letter);
           }
           return letter.id() < upTo && bytes[0] < PAGE_BYTES;
         });
@@ -144,6 +148,6 @@ public final class DeadLetters implements AutoCloseable {
 
   @Override
   public void close() {
-    intake.close();
+    writer.close();
   }
 }

@@ -1,5 +1,7 @@
 package io.iotdbmqtt.deadletter;
 
+import org.apiguardian.api.API;
+
 import io.iotdbmqtt.message.Topics;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param ids none means any
  * @param topic a topic, or a filter with {@code +} and {@code #}; null means any
  */
+@API(status = API.Status.INTERNAL)
 public record Selection(Set<Long> ids, @Nullable String topic) {
   public static final Selection ALL = new Selection(Set.of(), null);
 

@@ -1,5 +1,7 @@
 package io.iotdbmqtt.deadletter;
 
+import io.iotdbmqtt.message.Publication;
+
 import com.google.common.collect.MinMaxPriorityQueue;
 import io.iotdbmqtt.journal.Room;
 import io.iotdbmqtt.settings.Settings;
@@ -9,32 +11,24 @@ import io.iotdbmqtt.support.Text;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps the dead letters within their size: warns, then makes room or stops the intake. */
+/** Keeps the dead letters within their size: warns, then makes room or stops acknowledging. */
 final class SizeLimit {
   private static final Logger LOG = LoggerFactory.getLogger(DeadLetters.class);
-  private static final int CANDIDATES = 4096;
+  private static final int SAMPLE_SIZE = 8192;
 
-  private final Shelf shelf;
+  private final LetterTables tables;
   private final Room room;
   private final long maxBytes;
   private final boolean dropOldest;
   private final LogLimit dropLog = LogLimit.perMinute(1);
   private boolean warned;
 
-  private static final class Share {
-    final String topic;
-    long bytes;
-
-    Share(String topic) {
-      this.topic = topic;
-    }
-  }
-
-  SizeLimit(Shelf shelf, Room room, Settings settings) {
-    this.shelf = shelf;
+  SizeLimit(LetterTables tables, Room room, Settings settings) {
+    this.tables = tables;
     this.room = room;
     maxBytes = settings.get(StoreSettings.DEAD_LETTERS_MAX_SIZE);
     dropOldest =
@@ -45,16 +39,16 @@ final class SizeLimit {
     return maxBytes;
   }
 
-  /** Call it after each change of the shelf. */
+  /** Call it after each change of the letters. */
   void enforce() {
-    long bytes = shelf.totals().bytes();
+    long bytes = tables.totals().bytes();
     boolean overHalf = bytes > maxBytes / 2;
     if (overHalf && !warned) {
       LOG.warn(
           "The dead letters fill over half of dead_letters_max_size ({} bytes). At the limit, {}."
               + " Replay or purge them.",
           maxBytes,
-          dropOldest ? "the noisiest topic's oldest are dropped" : "no message is acknowledged");
+          dropOldest ? "the noisiest sender's oldest are dropped" : "no message is acknowledged");
     }
     warned = overHalf;
     if (bytes <= maxBytes) {
@@ -68,67 +62,79 @@ final class SizeLimit {
     }
   }
 
-  /** Frees 2% more than is needed, because finding the noisiest topics reads the whole index. */
+  /** Frees 2% more than is needed, because each choice of a group reads every fingerprint. */
   private void makeRoom() {
-    long excess = shelf.totals().bytes() - (maxBytes - maxBytes / 50);
-    while (excess > 0) {
-      MinMaxPriorityQueue<Share> noisiest = noisiestTopics();
-      if (noisiest.isEmpty()) {
+    tables.addMissingFingerprints();
+    long target = maxBytes - maxBytes / 50;
+    for (long bytes = tables.totals().bytes(); bytes > target; bytes = tables.totals().bytes()) {
+      List<Fingerprint> sample = sample();
+      if (sample.isEmpty()) {
         return;
       }
-      String first = noisiest.element().topic;
-      while (excess > 0 && !noisiest.isEmpty()) {
-        Share share = noisiest.remove();
-        long lead = noisiest.isEmpty() ? share.bytes : share.bytes - noisiest.element().bytes;
-        long freed = dropOldestOf(share.topic, Math.min(excess, Math.max(lead, share.bytes / 50)));
-        if (freed == 0) {
-          return;
-        }
-        excess -= freed;
-        share.bytes -= freed;
-        if (share.bytes > 0) {
-          noisiest.add(share);
-        }
-      }
-      if (dropLog.allows()) {
-        LOG.warn(
-            "The dead letters are at their limit: dropped the oldest of topic {}, {} in all so far.",
-            Text.printable(first),
-            shelf.totals().dropped());
+      NoisiestGroup group = new NoisiestGroup(sample, (double) (bytes - target) / bytes);
+      // Once it has lost half, another group may be the noisiest.
+      long wanted = Math.min(bytes - target, 1 + (long) (group.share() * bytes / 2));
+      if (dropOldestOf(group, wanted) == 0) {
+        return;
       }
     }
   }
 
-  private MinMaxPriorityQueue<Share> noisiestTopics() {
-    MinMaxPriorityQueue<Share> noisiest =
-        MinMaxPriorityQueue.orderedBy(Comparator.<Share>comparingLong(share -> -share.bytes))
-            .maximumSize(CANDIDATES)
-            .create();
-    Share[] current = {new Share("")};
-    shelf.scanSizes(
-        (topic, size) -> {
-          if (!topic.equals(current[0].topic)) {
-            noisiest.add(current[0]);
-            current[0] = new Share(topic);
+  /** At random, so that no rhythm of the senders picks it. */
+  private List<Fingerprint> sample() {
+    double share = (double) SAMPLE_SIZE / tables.totals().count();
+    List<Fingerprint> sample = new ArrayList<>();
+    tables.scanFingerprints(
+        0,
+        (id, letter) -> {
+          if (ThreadLocalRandom.current().nextDouble() < share) {
+            sample.add(letter);
           }
-          current[0].bytes += size;
+          return true;
         });
-    noisiest.add(current[0]);
-    noisiest.removeIf(share -> share.bytes == 0);
-    return noisiest;
+    return sample;
   }
 
-  private long dropOldestOf(String topic, long wanted) {
-    List<DeadLetter> oldest = new ArrayList<>();
-    long[] freed = {0};
-    shelf.scanTopic(
-        topic,
-        letter -> {
-          oldest.add(letter);
-          freed[0] += Shelf.sizeOf(letter);
-          return freed[0] < Math.min(wanted, DeadLetters.PAGE_BYTES);
+  /** Returns the bytes that it has freed. */
+  private long dropOldestOf(NoisiestGroup group, long wanted) {
+    long freed = 0;
+    long firstId = 0;
+    while (freed < wanted) {
+      List<DeadLetter> page = oldestOf(group, firstId, Math.min(wanted - freed, DeadLetters.PAGE_BYTES));
+      if (page.isEmpty()) {
+        break;
+      }
+      tables.remove(page, true);
+      freed += page.stream().mapToLong(LetterTables::sizeOf).sum();
+      firstId = page.get(page.size() - 1).id() + 1;
+      logDrop(page.get(0).message());
+    }
+    return freed;
+  }
+
+  private List<DeadLetter> oldestOf(NoisiestGroup group, long firstId, long bytes) {
+    List<Long> ids = new ArrayList<>();
+    long[] found = {0};
+    tables.scanFingerprints(
+        firstId,
+        (id, letter) -> {
+          if (group.test(letter)) {
+            ids.add(id);
+            found[0] += letter.size();
+          }
+          return found[0] < bytes;
         });
-    shelf.remove(oldest, true);
-    return freed[0];
+    return ids.stream().flatMap(id -> tables.get(id).stream()).toList();
+  }
+
+  private void logDrop(Publication example) {
+    if (dropLog.allows()) {
+      LOG.warn(
+          "The dead letters are at their limit: dropped the oldest of the noisiest sender, such as"
+              + " one from client {} on {}. {} are dropped so far.",
+          Text.printable(example.clientId()),
+          Text.printable(example.topic()),
+          tables.totals().dropped());
+    }
   }
 }

@@ -1,5 +1,12 @@
 package io.iotdbmqtt.deadletter;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.util.concurrent.CompletableFuture;
+import io.iotdbmqtt.store.Changes;
+import java.time.Instant;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.iotdbmqtt.journal.Backlog;
@@ -13,6 +20,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
+import java.util.Random;
+import io.iotdbmqtt.store.Table;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -100,6 +110,90 @@ class DeadLettersTest {
       add("t/" + i, 1);
     }
     assertThat(letters.stats().bytes()).isBetween(60_000L, 65_536L);
+  }
+
+  /** "%" is new with each message. */
+  @ParameterizedTest
+  @CsvSource({
+    "flooder, plant/%",
+    "flooder, %",
+    "c%, plant/pump1",
+    "c%, junk/%",
+    "%, %",
+    "%, plant/%",
+    "gateway, plant/%/x"
+  })
+  void aFloodUnderEverNewNamesDropsOnlyItsOwnLetters(String client, String topic) {
+    open(Map.of("dead_letters_max_size", "256KB"));
+    addFrom("boiler", "plant/boiler", 20);
+    addFrom("meter", "plant/meter", 1);
+    addFrom("gateway", "plant/valve", 3);
+    flood(client, topic, 600);
+    addFrom("latecomer", "plant/late", 1);
+    flood(client, topic, 600);
+
+    assertThat(letters.stats().bytes()).isBetween(250_000L, 262_144L);
+    assertThat(topics())
+        .filteredOn(Set.of("plant/boiler", "plant/meter", "plant/valve", "plant/late")::contains)
+        .hasSize(25);
+  }
+
+  @Test
+  void oneFloodingClientDoesNotPushOutAFleetThatHoldsMoreThanItDoes() {
+    open(Map.of("dead_letters_max_size", "256KB"));
+    flood("device-%", "telemetry", 200);
+    flood("flooder", "junk/%", 600);
+
+    assertThat(topics()).filteredOn("telemetry"::equals).hasSize(200);
+  }
+
+  @Test
+  void manyNoisyDevicesMakeRoomBeforeAQuietOneOfTheSameKind() {
+    open(Map.of("dead_letters_max_size", "256KB"));
+    addFrom("pump0", "plant/pump0", 1);
+    for (int round = 0; round < 2; round++) {
+      for (int pump = 1; pump <= 20; pump++) {
+        addFrom("pump" + pump, "plant/pump" + pump, 10);
+      }
+    }
+
+    assertThat(letters.stats().dropped()).isGreaterThan(140);
+    assertThat(topics()).contains("plant/pump0");
+  }
+
+  @Test
+  void lettersOfFormatVersion1HaveNoFingerprintsAndMakeRoomAllTheSame() {
+    open(Map.of());
+    addFrom("boiler", "plant/boiler", 3);
+    flood("flooder", "junk/%", 200);
+    Changes changes = new Changes();
+    Table fingerprints = store.table("dead-letters-fingerprints");
+    fingerprints.scan(new byte[0], (key, value) -> !changes.remove(fingerprints, key).isEmpty());
+    store.write(changes);
+    close();
+
+    open(Map.of("dead_letters_max_size", "64KB"));
+
+    assertThat(letters.stats().bytes()).isBetween(60_000L, 65_536L);
+    assertThat(topics()).hasSize((int) letters.stats().count()).startsWith("plant/boiler");
+  }
+
+  private void flood(String client, String topic, int count) {
+    Random random = new Random(number);
+    CompletableFuture<Void> last = null;
+    for (int i = 0; i < count; i++) {
+      String name = new UUID(random.nextLong(), random.nextLong()).toString();
+      last = addLater(client.replace("%", name), topic.replace("%", name));
+    }
+    last.join();
+  }
+
+  private void addFrom(String client, String topic, int count) {
+    IntStream.range(0, count).mapToObj(i -> addLater(client, topic)).toList().forEach(CompletableFuture::join);
+  }
+
+  private CompletableFuture<Void> addLater(String client, String topic) {
+    return letters.add(Publication.of(topic, new byte[1], client, Instant.EPOCH), "bad", number++, false);
   }
 
   @Test

@@ -1,5 +1,8 @@
 package io.iotdbmqtt.deadletter;
 
+import java.util.function.BiPredicate;
+import java.util.Optional;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.primitives.Bytes;
@@ -18,30 +21,33 @@ import java.util.function.ObjIntConsumer;
 import java.util.function.Predicate;
 
 /**
- * How dead letters lie in the store: by id, with an index by topic and age, and running totals. Its
+ * How dead letters lie in the store: by id, with an index by topic, their fingerprints, and running totals. Its
  * owner lets one thread at a time change it.
  */
-final class Shelf {
+final class LetterTables {
   private static final byte[] ALL = {};
   private static final byte[] TOTALS = {'t'};
+  private static final byte[] FINGERPRINTS_COMPLETE = {'f'};
+  private static final int FINGERPRINTS_A_WRITE = 20_000;
 
   /** What a letter counts for at least. It bounds their number, and so the time of a scan. */
   private static final int MIN_SIZE = 1024;
 
-  private static final int INDEX_SUFFIX = 1 + 2 * Long.BYTES;
 
   private final Store store;
   private final Table letters;
   private final Table index;
+  private final Table fingerprints;
   private final Table state;
   private volatile Totals totals;
 
   record Totals(long count, long bytes, long lastId, long dropped) {}
 
-  Shelf(Store store) {
+  LetterTables(Store store) {
     this.store = store;
     letters = store.table("dead-letters");
     index = store.table("dead-letters-by-topic");
+    fingerprints = store.table("dead-letters-fingerprints");
     state = store.table("dead-letters-state");
     ByteBuf in = Unpooled.wrappedBuffer(state.get(TOTALS).orElse(new byte[4 * Long.BYTES]));
     totals = new Totals(in.readLong(), in.readLong(), in.readLong(), in.readLong());
@@ -60,6 +66,7 @@ final class Shelf {
       int size = Math.max(MIN_SIZE, stored.length);
       changes.put(letters, Longs.toByteArray(letter.id()), stored);
       changes.put(index, indexKey(letter), Ints.toByteArray(size));
+      changes.put(fingerprints, Longs.toByteArray(letter.id()), Fingerprint.encode(letter, size));
       bytes += size;
     }
     int count = added.size();
@@ -69,9 +76,10 @@ final class Shelf {
   void remove(List<DeadLetter> removed, boolean toMakeRoom) {
     Changes changes = new Changes();
     for (DeadLetter letter : removed) {
-      changes.remove(letters, Longs.toByteArray(letter.id())).remove(index, indexKey(letter));
+      byte[] id = Longs.toByteArray(letter.id());
+ changes.remove(letters, id).remove(fingerprints, id).remove(index, indexKey(letter));
     }
-    long bytes = totals.bytes - removed.stream().mapToLong(Shelf::sizeOf).sum();
+    long bytes = totals.bytes - removed.stream().mapToLong(LetterTables::sizeOf).sum();
     long dropped = totals.dropped + (toMakeRoom ? removed.size() : 0);
     commit(changes, new Totals(totals.count - removed.size(), bytes, totals.lastId, dropped));
   }
@@ -94,28 +102,37 @@ final class Shelf {
         ALL, Longs.toByteArray(firstId), (id, stored) -> visitor.test(DeadLetter.decode(stored)));
   }
 
-  /** Oldest first, until the visitor returns false. */
-  void scanTopic(String topic, Predicate<DeadLetter> visitor) {
-    byte[] prefix = topicKey(topic);
-    index.scan(
-        prefix,
-        (key, size) ->
-            key.length != prefix.length + 2 * Long.BYTES
-                || letters
-                    .get(Arrays.copyOfRange(key, key.length - Long.BYTES, key.length))
-                    .map(stored -> visitor.test(DeadLetter.decode(stored)))
-                    .orElse(true));
+  Optional<DeadLetter> get(long id) {
+    return letters.get(Longs.toByteArray(id)).map(DeadLetter::decode);
   }
 
-  /** The topic and size of every letter, those of one topic in a row. */
-  void scanSizes(ObjIntConsumer<String> visitor) {
-    index.scan(
+  /** By id, oldest first, until the visitor returns false. */
+  void scanFingerprints(long firstId, BiPredicate<Long, Fingerprint> visitor) {
+    fingerprints.scan(
         ALL,
-        (key, size) -> {
-          String topic = new String(key, 0, key.length - INDEX_SUFFIX, UTF_8);
-          visitor.accept(topic, Ints.fromByteArray(size));
-          return true;
-        });
+        Longs.toByteArray(firstId),
+        (id, stored) -> visitor.test(Longs.fromByteArray(id), new Fingerprint(stored)));
+  }
+
+  /** Format version 1 had none. A run that is cut off begins again, which does no harm. */
+  void addMissingFingerprints() {
+    if (state.get(FINGERPRINTS_COMPLETE).isPresent()) {
+      return;
+    }
+    List<Long> ids = new ArrayList<>(List.of(0L));
+    while (!ids.isEmpty()) {
+      long firstId = ids.get(ids.size() - 1) + 1;
+      Changes changes = new Changes();
+      ids.clear();
+      scanFrom(
+          firstId,
+          letter -> {
+            byte[] key = Longs.toByteArray(letter.id());
+            changes.put(fingerprints, key, Fingerprint.encode(letter, sizeOf(letter)));
+            return ids.add(letter.id()) && ids.size() < FINGERPRINTS_A_WRITE;
+          });
+      store.write(ids.isEmpty() ? changes.put(state, FINGERPRINTS_COMPLETE, ALL) : changes);
+    }
   }
 
   private void commit(Changes changes, Totals after) {

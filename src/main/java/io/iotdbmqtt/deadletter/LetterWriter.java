@@ -1,5 +1,7 @@
 package io.iotdbmqtt.deadletter;
 
+import io.iotdbmqtt.message.StoppingException;
+
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.store.StoreException;
 import io.iotdbmqtt.support.Backoff;
@@ -16,30 +18,30 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Puts new letters on the shelf, many with one fsync, on a thread of its own. Each waiting letter
+ * Puts new letters into the store, many with one fsync, on a thread of its own. Each waiting letter
  * holds up an exchange, so the exchanges in flight bound the queue.
  */
-final class Intake implements AutoCloseable {
+final class LetterWriter implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DeadLetters.class);
   private static final int MAX_REASON = 4000;
 
-  private final Shelf shelf;
+  private final LetterTables tables;
   private final SizeLimit limit;
   private final LogLimit letterLog = LogLimit.perMinute(10);
   private final LogLimit summaryLog = LogLimit.perMinute(1);
   private final Thread thread;
-  private List<Arrival> waiting = new ArrayList<>();
+  private List<PendingLetter> waiting = new ArrayList<>();
   private boolean closed;
 
-  private record Arrival(
+  private record PendingLetter(
       Publication message,
       String reason,
       long messageNumber,
       boolean repeat,
       CompletableFuture<Void> stored) {}
 
-  Intake(Shelf shelf, SizeLimit limit) {
-    this.shelf = shelf;
+  LetterWriter(LetterTables tables, SizeLimit limit) {
+    this.tables = tables;
     this.limit = limit;
     enforceLimit();
     thread = Threads.start("dead-letters", this::storeUntilClosed);
@@ -52,36 +54,36 @@ final class Intake implements AutoCloseable {
     }
     CompletableFuture<Void> stored = new CompletableFuture<>();
     String brief = StringUtils.abbreviate(reason, MAX_REASON);
-    waiting.add(new Arrival(message, brief, messageNumber, repeat, stored));
+    waiting.add(new PendingLetter(message, brief, messageNumber, repeat, stored));
     notifyAll();
     return stored;
   }
 
   private void storeUntilClosed() throws InterruptedException {
-    for (List<Arrival> arrivals = take(); !arrivals.isEmpty(); arrivals = take()) {
-      if (storeOrGiveUpAtClose(arrivals)) {
+    for (List<PendingLetter> batch = take(); !batch.isEmpty(); batch = take()) {
+      if (storeOrGiveUpAtClose(batch)) {
         enforceLimit();
-        arrivals.forEach(arrival -> arrival.stored.complete(null));
+        batch.forEach(pending -> pending.stored.complete(null));
       } else {
-        arrivals.forEach(arrival -> arrival.stored.completeExceptionally(stopping()));
+        batch.forEach(pending -> pending.stored.completeExceptionally(stopping()));
       }
     }
   }
 
-  private synchronized List<Arrival> take() throws InterruptedException {
+  private synchronized List<PendingLetter> take() throws InterruptedException {
     while (waiting.isEmpty() && !closed) {
       wait();
     }
-    List<Arrival> taken = waiting;
+    List<PendingLetter> taken = waiting;
     waiting = new ArrayList<>();
     return taken;
   }
 
-  private boolean storeOrGiveUpAtClose(List<Arrival> arrivals) throws InterruptedException {
+  private boolean storeOrGiveUpAtClose(List<PendingLetter> batch) throws InterruptedException {
     Backoff backoff = new Backoff();
     while (true) {
       try {
-        store(arrivals).forEach(this::log);
+        store(batch).forEach(this::log);
         return true;
       } catch (StoreException e) {
         if (summaryLog.allows()) {
@@ -97,24 +99,24 @@ final class Intake implements AutoCloseable {
     }
   }
 
-  private List<DeadLetter> store(List<Arrival> arrivals) {
-    synchronized (shelf) {
+  private List<DeadLetter> store(List<PendingLetter> batch) {
+    synchronized (tables) {
       List<DeadLetter> letters = new ArrayList<>();
-      long id = shelf.totals().lastId();
-      for (Arrival one : arrivals) {
-        if (!one.repeat || !shelf.holds(one.message.topic(), one.messageNumber)) {
+      long id = tables.totals().lastId();
+      for (PendingLetter one : batch) {
+        if (!one.repeat || !tables.holds(one.message.topic(), one.messageNumber)) {
           letters.add(
               new DeadLetter(++id, one.messageNumber, Instant.now(), one.reason, one.message));
         }
       }
-      shelf.add(letters);
+      tables.add(letters);
       return letters;
     }
   }
 
   private void enforceLimit() {
     try {
-      synchronized (shelf) {
+      synchronized (tables) {
         limit.enforce();
       }
     } catch (StoreException e) {
@@ -135,8 +137,8 @@ final class Intake implements AutoCloseable {
     }
   }
 
-  private static RejectedExecutionException stopping() {
-    return new RejectedExecutionException("The dead letters are closing");
+  private static StoppingException stopping() {
+    return new StoppingException("The dead letters are closing");
   }
 
   @Override
