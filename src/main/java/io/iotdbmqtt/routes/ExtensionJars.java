@@ -1,5 +1,7 @@
 package io.iotdbmqtt.routes;
 
+import org.apiguardian.api.API;
+
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.Parts;
 import io.iotdbmqtt.support.SetupException;
@@ -16,6 +18,7 @@ import java.util.jar.JarFile;
 import org.apache.camel.CamelContext;
 
 /** The jars in {@code ext/}, which add components and beans. They are read once, at the start. */
+@API(status = API.Status.INTERNAL)
 public final class ExtensionJars extends URLClassLoader {
   private ExtensionJars(URL[] jars) {
     super("ext", jars, ExtensionJars.class.getClassLoader());

@@ -1,4 +1,4 @@
-/** Loads the default routes and those of a home, and loads them again when they are saved. */
+/** The route files of a home. Start with {@link io.iotdbmqtt.routes.HomeRoutes}. The subpackages read the files, check them, load them into Camel, and watch them for edits. */
 @NullMarked
 package io.iotdbmqtt.routes;
 

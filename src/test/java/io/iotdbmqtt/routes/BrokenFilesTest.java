@@ -68,7 +68,7 @@ class BrokenFilesTest {
         arguments(step("- to: log:a?colour=red"), 7, "no option 'colour'"),
         arguments(step("- to:\n    uri: log:a\n    parameters:\n      shade: red"), 10, "'shade'"),
         arguments(step("- to: log:a?maxChars=many"), 7, "'maxChars'"),
-        arguments(step("- to: kafka:a"), 7, "no component 'kafka'"),
+        arguments(step("- to: amqp:a"), 7, "no component 'amqp'"),
         arguments(step("- log: \"{{absent}}\""), 7, "{{absent}} has no value"),
         arguments(step("- setBody:\n    simple: ${bdy}"), 8, "bdy"),
         arguments(GOOD + "- beans:\n    - name: b\n      type: no.Such\n", 13, "no class no.Such"),

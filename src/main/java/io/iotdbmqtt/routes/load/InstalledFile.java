@@ -1,4 +1,9 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.load;
+
+import io.iotdbmqtt.routes.file.RouteFileEntry;
+import io.iotdbmqtt.routes.check.LoadFailure;
+import io.iotdbmqtt.routes.file.RouteFile;
+import io.iotdbmqtt.routes.file.DefinedRoute;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +28,7 @@ import org.snakeyaml.engine.v2.nodes.ScalarNode;
  * What one file has put into a Camel context. The steps are taken for all files in turn, in the
  * order of the methods, since a file may use what any other declares.
  */
-final class Installation {
+final class InstalledFile {
   private final CamelContext context;
   private final Model model;
   private final RouteFile file;
@@ -31,12 +36,10 @@ final class Installation {
   private final List<RouteConfigurationDefinition> configurations = new ArrayList<>();
   private final List<RouteTemplateDefinition> templates = new ArrayList<>();
   private final List<RestDefinition> rests = new ArrayList<>();
-  private final List<Placed> routes = new ArrayList<>();
+  private final List<DefinedRoute> routes = new ArrayList<>();
 
-  /** A route, and the entry of the file that it comes from. */
-  record Placed(RouteDefinition route, RouteFile file, Item item) {}
 
-  Installation(CamelContext context, RouteFile file) {
+  InstalledFile(CamelContext context, RouteFile file) {
     this.context = context;
     this.file = file;
     model = context.getCamelContextExtension().getContextPlugin(Model.class);
@@ -46,34 +49,34 @@ final class Installation {
     return file;
   }
 
-  List<Placed> routes() {
+  List<DefinedRoute> routes() {
     return routes;
   }
 
   void declareBeans() {
-    for (Item item : items(Item::isBeans)) {
-      item.declaredNames().map(ScalarNode::getValue).forEach(beans::add);
-      attempt(item, () -> builder(List.of(item)).prepareModel(context));
+    for (RouteFileEntry entry : entries(RouteFileEntry::isBeans)) {
+      entry.declaredNames().map(ScalarNode::getValue).forEach(beans::add);
+      attempt(entry, () -> builder(List.of(entry)).prepareModel(context));
     }
   }
 
   void declareConfigurationsAndTemplates() {
-    for (Item item : items(Item::isConfiguration)) {
-      RouteConfigurationBuilder builder = builder(List.of(item));
-      attempt(item, () -> builder.addRouteConfigurationsToCamelContext(context));
+    for (RouteFileEntry entry : entries(RouteFileEntry::isConfiguration)) {
+      RouteConfigurationBuilder builder = builder(List.of(entry));
+      attempt(entry, () -> builder.addRouteConfigurationsToCamelContext(context));
       configurations.addAll(builder.getRouteConfigurationCollection().getRouteConfigurations());
     }
-    for (Item item : items(Item::isTemplate)) {
-      RouteBuilder builder = builder(List.of(item));
-      attempt(item, () -> builder.prepareModel(context));
+    for (RouteFileEntry entry : entries(RouteFileEntry::isTemplate)) {
+      RouteBuilder builder = builder(List.of(entry));
+      attempt(entry, () -> builder.prepareModel(context));
       templates.addAll(builder.getRouteTemplateCollection().getRouteTemplates());
     }
   }
 
   /** Reads the routes, together with the file's own error handlers and interceptors. */
   void defineRoutes() {
-    List<Item> rest =
-        items(i -> !(i.isBeans() || i.isConfiguration() || i.isTemplate() || isTemplated(i)));
+    List<RouteFileEntry> rest =
+        entries(i -> !(i.isBeans() || i.isConfiguration() || i.isTemplate() || isTemplated(i)));
     RouteBuilder builder = builder(rest);
     // Camel makes a file's errorHandler the context's, where it would outlive the file.
     ErrorHandlerFactory usual = context.getCamelContextExtension().getErrorHandlerFactory();
@@ -83,30 +86,30 @@ final class Installation {
       context.getCamelContextExtension().setErrorHandlerFactory(usual);
     }
     rests.addAll(builder.getRestCollection().getRests());
-    List<Item> written = items(Item::isRoute);
+    List<RouteFileEntry> written = entries(RouteFileEntry::isRoute);
     for (RouteDefinition route : builder.getRouteCollection().getRoutes()) {
       int index = routes.size();
       if (route.getId() == null) {
         route.setId(file.name().replaceAll("^routes/|\\.\\w+$", "") + "-" + (index + 1));
       }
       // The routes of a REST service come after the written ones.
-      Item item =
+      RouteFileEntry entry =
           index < written.size()
               ? written.get(index)
-              : items(i -> i.kind().startsWith("rest")).get(0);
-      routes.add(new Placed(route, file, item));
+              : entries(i -> i.kind().startsWith("rest")).get(0);
+      routes.add(new DefinedRoute(route, file, entry));
     }
   }
 
   /** Builds each route without starting it, which finds unknown beans, options and keys. */
-  void rehearse() {
+  void buildWithoutStart() {
     routes.stream()
-        .filter(placed -> placed.route().getPrecondition() == null)
-        .forEach(placed -> attempt(placed.item(), () -> rehearse(placed.route())));
+        .filter(defined -> defined.route().getPrecondition() == null)
+        .forEach(defined -> attempt(defined.entry(), () -> buildWithoutStart(defined.route())));
   }
 
   /** Without its policies, which would act on endpoints that the running route shares. */
-  private void rehearse(RouteDefinition route) {
+  private void buildWithoutStart(RouteDefinition route) {
     String policies = route.getRoutePolicyRef();
     route.setRoutePolicyRef(null);
     RouteDefinitionHelper.forceAssignIds(context, route);
@@ -116,15 +119,15 @@ final class Installation {
 
   /** In a running context, this starts them. */
   void addRoutes() {
-    for (Placed placed : routes) {
-      attempt(placed.item(), () -> model.addRouteDefinition(placed.route()));
+    for (DefinedRoute defined : routes) {
+      attempt(defined.entry(), () -> model.addRouteDefinition(defined.route()));
     }
-    for (Item item : items(Installation::isTemplated)) {
+    for (RouteFileEntry entry : entries(InstalledFile::isTemplated)) {
       List<RouteDefinition> before = List.copyOf(model.getRouteDefinitions());
-      RouteBuilder builder = builder(List.of(item));
+      RouteBuilder builder = builder(List.of(entry));
       try {
         attempt(
-            item,
+            entry,
             () -> {
               builder.prepareModel(context);
               builder.addTemplatedRoutesToCamelContext(context);
@@ -132,7 +135,7 @@ final class Installation {
       } finally {
         model.getRouteDefinitions().stream()
             .filter(route -> !before.contains(route))
-            .forEach(route -> routes.add(new Placed(route, file, item)));
+            .forEach(route -> routes.add(new DefinedRoute(route, file, entry)));
       }
     }
   }
@@ -146,27 +149,27 @@ final class Installation {
     List.of(beans, configurations, templates, rests).forEach(List::clear);
   }
 
-  Optional<Placed> find(String routeId) {
-    return routes.stream().filter(placed -> routeId.equals(placed.route().getId())).findFirst();
+  Optional<DefinedRoute> find(String routeId) {
+    return routes.stream().filter(defined -> routeId.equals(defined.route().getId())).findFirst();
   }
 
-  private static boolean isTemplated(Item item) {
-    return item.kind().equals("templatedRoute");
+  private static boolean isTemplated(RouteFileEntry entry) {
+    return entry.kind().equals("templatedRoute");
   }
 
-  private List<Item> items(Predicate<Item> wanted) {
-    return file.items().stream().filter(wanted).toList();
+  private List<RouteFileEntry> entries(Predicate<RouteFileEntry> wanted) {
+    return file.entries().stream().filter(wanted).toList();
   }
 
-  private RouteConfigurationBuilder builder(List<Item> items) {
-    return YamlLoader.builder(context, file, items);
+  private RouteConfigurationBuilder builder(List<RouteFileEntry> entries) {
+    return YamlLoader.builder(context, file, entries);
   }
 
-  private void attempt(@Nullable Item item, ThrowingRunnable<Exception> step) {
+  private void attempt(@Nullable RouteFileEntry entry, ThrowingRunnable<Exception> step) {
     try {
       step.run();
     } catch (Exception | LinkageError e) {
-      throw new Diagnosis(context, e).in(file, item);
+      throw new LoadFailure(context, e).in(file, entry);
     }
   }
 }

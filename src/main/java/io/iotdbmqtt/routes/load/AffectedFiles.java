@@ -1,4 +1,8 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.load;
+
+import io.iotdbmqtt.routes.file.Placeholders;
+import io.iotdbmqtt.routes.file.RouteFileEntry;
+import io.iotdbmqtt.routes.file.RouteFile;
 
 import java.util.HashSet;
 import java.util.List;
@@ -9,10 +13,10 @@ import org.apache.camel.CamelContext;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 
 /** Finds the files that an edit reaches: those edited, and those that use what they declare. */
-final class Reach {
+final class AffectedFiles {
   private final CamelContext context;
 
-  Reach(CamelContext context) {
+  AffectedFiles(CamelContext context) {
     this.context = context;
   }
 
@@ -30,7 +34,7 @@ final class Reach {
       List<String> names =
           reached.stream().flatMap(RouteFile::declaredNames).map(ScalarNode::getValue).toList();
       Predicate<String> stale = word -> names.stream().anyMatch(n -> refers(word, n));
-      if (anyMatch(configurations(wanted).flatMap(item -> item.words().stream()), stale)) {
+      if (anyMatch(configurations(wanted).flatMap(entry -> entry.words().stream()), stale)) {
         return all;
       }
       all.stream().filter(file -> anyMatch(file.words(), stale)).forEach(reached::add);
@@ -45,14 +49,14 @@ final class Reach {
   }
 
   private boolean anyMatch(Stream<ScalarNode> words, Predicate<String> wanted) {
-    return words.map(word -> Diagnosis.resolved(context, word.getValue())).anyMatch(wanted);
+    return words.map(word -> Placeholders.resolved(context, word.getValue())).anyMatch(wanted);
   }
 
-  private static Stream<Item> configurations(List<RouteFile> files) {
-    return files.stream().flatMap(file -> file.items().stream()).filter(Item::isConfiguration);
+  private static Stream<RouteFileEntry> configurations(List<RouteFile> files) {
+    return files.stream().flatMap(file -> file.entries().stream()).filter(RouteFileEntry::isConfiguration);
   }
 
   private static List<String> configurationTexts(List<RouteFile> files) {
-    return configurations(files).map(Item::source).sorted().toList();
+    return configurations(files).map(RouteFileEntry::source).sorted().toList();
   }
 }

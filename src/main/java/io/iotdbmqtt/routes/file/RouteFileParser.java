@@ -1,4 +1,4 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.file;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -23,8 +23,8 @@ import org.snakeyaml.engine.v2.nodes.ScalarNode;
 import org.snakeyaml.engine.v2.nodes.SequenceNode;
 import org.snakeyaml.engine.v2.nodes.Tag;
 
-/** Parses a file into its items, and refuses the slips that Camel would pass over in silence. */
-final class Outliner {
+/** Parses a file into its entries, and refuses the slips that Camel would pass over in silence. */
+final class RouteFileParser {
   private static final int MAX_DEPTH = 200;
   private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}&&[^\\t\\n\\x85]]");
   private static final Pattern HARD_SPACE = Pattern.compile("(?m)^[ -]*+(\\w+:)?[\\p{Zs}&&[^ ]]");
@@ -52,28 +52,28 @@ final class Outliner {
   private final List<String> lines;
   private final String text;
 
-  private Outliner(String name, String saved) {
+  private RouteFileParser(String name, String saved) {
     this.name = name;
     lines = saved.lines().map(String::stripTrailing).toList();
     text = String.join("\n", lines) + "\n";
   }
 
   static RouteFile read(String name, String saved) {
-    return new RouteFile(name, saved, new Outliner(name, saved).items());
+    return new RouteFile(name, saved, new RouteFileParser(name, saved).entries());
   }
 
-  private List<Item> items() {
+  private List<RouteFileEntry> entries() {
     refuse(CONTROL, "A control character. The file is half saved, or must be saved as UTF-8.");
     refuse(HARD_SPACE, "A no-break space, where YAML needs a plain one.");
-    List<Node> entries = new ArrayList<>();
+    List<Node> nodes = new ArrayList<>();
     for (Node document : documents()) {
       if (document instanceof SequenceNode list) {
-        entries.addAll(list.getValue());
+        nodes.addAll(list.getValue());
       } else if (!document.getTag().equals(Tag.NULL)) {
         throw fault(document, "A route file is a list, whose entries begin like '- route:'.");
       }
     }
-    return entries.stream().map(this::item).toList();
+    return nodes.stream().map(this::entry).toList();
   }
 
   private void refuse(Pattern slip, String cause) {
@@ -113,7 +113,7 @@ final class Outliner {
     return new RouteFile.Fault(name, line, "Bad YAML: " + cause + ".", e);
   }
 
-  private Item item(Node node) {
+  private RouteFileEntry entry(Node node) {
     if (!(node instanceof MappingNode map)
         || map.getValue().isEmpty()
         || !(map.getValue().get(0).getKeyNode() instanceof ScalarNode key)) {
@@ -128,7 +128,7 @@ final class Outliner {
     }
     List<ScalarNode> words = new ArrayList<>();
     collect(node, words, Collections.newSetFromMap(new IdentityHashMap<>()), 0);
-    return new Item(kind, node, map.getValue().get(0).getValueNode(), source(node), words);
+    return new RouteFileEntry(kind, node, map.getValue().get(0).getValueNode(), source(node), words);
   }
 
   private void collect(Node node, List<ScalarNode> words, Set<Node> seen, int depth) {
@@ -144,22 +144,22 @@ final class Outliner {
       list.getValue().forEach(element -> collect(element, words, seen, depth + 1));
     } else if (node instanceof MappingNode map) {
       Set<String> keys = new HashSet<>();
-      for (NodeTuple entry : map.getValue()) {
-        if (!(entry.getKeyNode() instanceof ScalarNode key)) {
+      for (NodeTuple pair : map.getValue()) {
+        if (!(pair.getKeyNode() instanceof ScalarNode key)) {
           throw fault(node, "Put a value that begins with {{ in quotes.");
         }
         if (!keys.add(key.getValue())) {
           throw fault(key, "'" + key.getValue() + "' is given twice.");
         }
         words.add(key);
-        collect(entry.getValueNode(), words, seen, depth + 1);
+        collect(pair.getValueNode(), words, seen, depth + 1);
       }
     }
   }
 
   /** A block ends where the next begins, so the comments of the next are cut off again. */
   private String source(Node node) {
-    int first = Item.lineOf(node) - 1;
+    int first = RouteFileEntry.lineOf(node) - 1;
     Mark end = node.getEndMark().orElseThrow();
     boolean endsInLine = ((MappingNode) node).getFlowStyle() == FlowStyle.FLOW;
     int last = Math.min(end.getLine() + (endsInLine ? 1 : 0), lines.size());
@@ -170,6 +170,6 @@ final class Outliner {
   }
 
   private RouteFile.Fault fault(Node at, String cause) {
-    return new RouteFile.Fault(name, Item.lineOf(at), cause, null);
+    return new RouteFile.Fault(name, RouteFileEntry.lineOf(at), cause, null);
   }
 }

@@ -1,4 +1,6 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.file;
+
+import org.apiguardian.api.API;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -18,31 +20,32 @@ import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 
 /** The files that are meant to run together. It never changes, and knows no Camel context. */
-final class RouteSet {
+@API(status = API.Status.INTERNAL)
+public final class RouteFileSet {
   private final List<RouteFile> defaults;
   private final Map<String, RouteFile> own;
 
-  private RouteSet(List<RouteFile> defaults, Map<String, RouteFile> own) {
+  private RouteFileSet(List<RouteFile> defaults, Map<String, RouteFile> own) {
     this.defaults = defaults;
     this.own = own;
   }
 
-  static RouteSet defaults() {
+  public static RouteFileSet defaults() {
     try {
       String text =
-          Resources.toString(Resources.getResource(RouteSet.class, "/routes.yaml"), UTF_8);
+          Resources.toString(Resources.getResource(RouteFileSet.class, "/routes.yaml"), UTF_8);
       List<RouteFile> oneEach =
-          Outliner.read(RouteFile.BUILT_IN, text).items().stream()
-              .map(item -> new RouteFile(RouteFile.BUILT_IN, text, List.of(item)))
+          RouteFileParser.read(RouteFile.BUILT_IN, text).entries().stream()
+              .map(entry -> new RouteFile(RouteFile.BUILT_IN, text, List.of(entry)))
               .toList();
-      return new RouteSet(oneEach, Map.of());
+      return new RouteFileSet(oneEach, Map.of());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
   /** This set, with the named files as they are now: added, changed or deleted. */
-  RouteSet with(RouteFolder.Contents contents, Set<String> names) {
+  public RouteFileSet with(RouteFolder.Contents contents, Set<String> names) {
     Map<String, RouteFile> files = new TreeMap<>(own);
     for (String name : names) {
       Optional<String> text = contents.text(name);
@@ -50,17 +53,17 @@ final class RouteSet {
       if (text.isEmpty()) {
         files.remove(name);
       } else if (before == null || !before.text().equals(text.get())) {
-        files.put(name, whole(Outliner.read(name, text.get()), before));
+        files.put(name, whole(RouteFileParser.read(name, text.get()), before));
       }
     }
-    RouteSet set = new RouteSet(defaults, files);
-    set.refuseTwins("route id", RouteFile::routeIds);
-    set.refuseTwins("name", RouteFile::declaredNames);
+    RouteFileSet set = new RouteFileSet(defaults, files);
+    set.refuseDuplicates("route id", RouteFile::routeIds);
+    set.refuseDuplicates("name", RouteFile::declaredNames);
     return set;
   }
 
   /** The default routes that no file replaces, then the files by name. */
-  List<RouteFile> files() {
+  public List<RouteFile> files() {
     Set<String> ids =
         own.values().stream()
             .flatMap(RouteFile::routeIds)
@@ -76,19 +79,19 @@ final class RouteSet {
   /** A file may be commented out, but not cut off before its first route. */
   private static RouteFile whole(RouteFile file, @Nullable RouteFile before) {
     boolean cutOff =
-        before != null && !before.items().isEmpty() && before.text().startsWith(file.text());
-    if (file.text().isBlank() || (file.items().isEmpty() && cutOff)) {
+        before != null && !before.entries().isEmpty() && before.text().startsWith(file.text());
+    if (file.text().isBlank() || (file.entries().isEmpty() && cutOff)) {
       throw file.fault(
           1, "The file is empty or half saved. If it is meant to hold no routes, delete it.");
     }
     return file;
   }
 
-  private void refuseTwins(String what, Function<RouteFile, Stream<ScalarNode>> namesOf) {
+  private void refuseDuplicates(String what, Function<RouteFile, Stream<ScalarNode>> namesOf) {
     Map<String, String> places = new HashMap<>();
     for (RouteFile file : own.values()) {
       for (ScalarNode name : namesOf.apply(file).toList()) {
-        int line = Item.lineOf(name);
+        int line = RouteFileEntry.lineOf(name);
         String other = places.put(name.getValue(), RouteFile.place(file.name(), line));
         if (other != null) {
           throw file.fault(

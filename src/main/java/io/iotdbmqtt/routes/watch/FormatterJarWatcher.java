@@ -1,4 +1,4 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.watch;
 
 import io.iotdbmqtt.format.beans.Formatters;
 import java.io.File;
@@ -15,8 +15,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Has the formatters loaded again when their jars have changed and come to rest. */
-final class FormatterJars {
-  private static final Logger LOG = LoggerFactory.getLogger(FormatterJars.class);
+final class FormatterJarWatcher {
+  private static final Logger LOG = LoggerFactory.getLogger(FormatterJarWatcher.class);
 
   private final Formatters formatters;
   private Set<Stamp> lastSeen;
@@ -24,7 +24,7 @@ final class FormatterJars {
 
   private record Stamp(File file, long size, long modified) {}
 
-  FormatterJars(Formatters formatters) {
+  FormatterJarWatcher(Formatters formatters) {
     this.formatters = formatters;
     loaded = stamps();
     lastSeen = loaded;

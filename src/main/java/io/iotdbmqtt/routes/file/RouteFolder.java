@@ -1,4 +1,6 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.file;
+
+import org.apiguardian.api.API;
 
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
@@ -22,7 +24,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Reads {@code routes/}, but neither its subfolders nor what editors leave beside a file. */
-final class RouteFolder {
+@API(status = API.Status.INTERNAL)
+public final class RouteFolder {
   private static final Logger LOG = LoggerFactory.getLogger(RouteFolder.class);
   private static final String NAME = "routes";
   private static final Pattern LOADED = Pattern.compile("(?is)[^.#~].*\\.ya?ml");
@@ -33,15 +36,16 @@ final class RouteFolder {
   private Set<Path> misnamed = Set.of();
 
   /** By the name that messages use, the text of each file, or why it cannot be read. */
-  record Contents(Map<String, String> texts, Map<String, String> faults) {
-    Set<String> names() {
+  @API(status = API.Status.INTERNAL)
+  public record Contents(Map<String, String> texts, Map<String, String> faults) {
+    public Set<String> names() {
       Set<String> names = new TreeSet<>(texts.keySet());
       names.addAll(faults.keySet());
       return names;
     }
 
     /** Empty if there is no such file. */
-    Optional<String> text(String name) {
+    public Optional<String> text(String name) {
       String fault = faults.getOrDefault(NAME, faults.get(name));
       if (fault != null) {
         throw new SetupException(fault);
@@ -49,7 +53,7 @@ final class RouteFolder {
       return Optional.ofNullable(texts.get(name));
     }
 
-    Set<String> changedSince(Contents earlier) {
+    public Set<String> changedSince(Contents earlier) {
       Set<String> names = names();
       names.addAll(earlier.names());
       names.removeIf(
@@ -60,11 +64,11 @@ final class RouteFolder {
     }
   }
 
-  RouteFolder(Path home) {
+  public RouteFolder(Path home) {
     folder = home.resolve(NAME);
   }
 
-  Contents read() {
+  public Contents read() {
     Contents contents = new Contents(new TreeMap<>(), new TreeMap<>());
     if (Files.notExists(folder)) {
       return contents;

@@ -1,4 +1,10 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.check;
+
+import org.apiguardian.api.API;
+
+import io.iotdbmqtt.routes.file.RouteFileEntry;
+import io.iotdbmqtt.routes.file.RouteFile;
+import io.iotdbmqtt.routes.file.Placeholders;
 
 import com.google.common.base.Throwables;
 import com.google.common.collect.Lists;
@@ -25,52 +31,44 @@ import org.snakeyaml.engine.v2.nodes.ScalarNode;
  * Turns one of Camel's failures into a cause and a line. Camel mostly names only the route, so the
  * line is that of the word which the failure is about.
  */
-final class Diagnosis {
+@API(status = API.Status.INTERNAL)
+public final class LoadFailure {
   private static final String FORMAT = "format-";
   private static final String NEEDS_JAR = " If it is Camel's, put its jars in ext/ and restart.";
 
   /** Camel's words, with the culprit as their group, and ours. */
-  private static final List<Wording> WORDINGS =
+  private static final List<Rewording> WORDINGS =
       List.of(
-          new Wording(
+          new Rewording(
               "Property with key \\[(.+?)] not found",
               "The placeholder {{%s}} has no value. Set it in application.properties and restart."),
-          new Wording("Unknown parameters=\\[\\{([^=]+)=", "The endpoint has no option '%s'."),
-          new Wording(
+          new Rewording("Unknown parameters=\\[\\{([^=]+)=", "The endpoint has no option '%s'."),
+          new Rewording(
               "No (?:endpoint|component) (?:could be )?found (?:for|with scheme): ([^:,\\s]+)",
               "There is no component '%s'." + NEEDS_JAR),
-          new Wording(
+          new Rewording(
               "No language could be found for: (\\S+)", "There is no language '%s'." + NEEDS_JAR),
-          new Wording(
+          new Rewording(
               "Data format '(.+?)' could not be created",
               "There is no data format '%s'." + NEEDS_JAR),
-          new Wording("Unsupported field: (.+)", "The key '%s' is unknown here."),
-          new Wording("Unknown node id: (.+)", "There is no step '%s'."));
+          new Rewording("Unsupported field: (.+)", "The key '%s' is unknown here."),
+          new Rewording("Unknown node id: (.+)", "There is no step '%s'."));
 
   private final CamelContext context;
   private final Throwable failure;
   private final List<Throwable> rootFirst;
 
-  private record Wording(String camels, String ours) {}
+  private record Rewording(String camels, String ours) {}
 
   private record Finding(String cause, @Nullable String culprit) {}
 
-  Diagnosis(CamelContext context, Throwable failure) {
+  public LoadFailure(CamelContext context, Throwable failure) {
     this.context = context;
     this.failure = failure;
     rootFirst = Lists.reverse(Throwables.getCausalChain(failure));
   }
 
-  /** The text with its placeholders resolved, or as it is if one has no value. */
-  static String resolved(CamelContext context, String text) {
-    try {
-      return context.resolvePropertyPlaceholders(text);
-    } catch (IllegalArgumentException noValue) {
-      return text;
-    }
-  }
-
-  RouteFile.Fault in(RouteFile file, @Nullable Item item) {
+  public RouteFile.Fault in(RouteFile file, @Nullable RouteFileEntry entry) {
     Finding finding = finding();
     Optional<Integer> marked =
         all(MarkedYamlEngineException.class)
@@ -79,15 +77,15 @@ final class Diagnosis {
             .findFirst();
     // A mark may be that of a key's value, in the line below.
     List<ScalarNode> words =
-        Stream.concat(item == null ? Stream.empty() : item.words().stream(), file.words())
-            .filter(word -> Item.lineOf(word) >= marked.orElse(0) - 1)
+        Stream.concat(entry == null ? Stream.empty() : entry.words().stream(), file.words())
+            .filter(word -> RouteFileEntry.lineOf(word) >= marked.orElse(0) - 1)
             .toList();
     int line =
         Optional.ofNullable(finding.culprit())
             .flatMap(culprit -> lineOf(culprit, words))
             .or(() -> marked)
-            .or(() -> lineQuotedIn(finding.cause(), item == null ? words : item.words()))
-            .orElse(item == null ? 1 : item.line());
+            .or(() -> lineQuotedIn(finding.cause(), entry == null ? words : entry.words()))
+            .orElse(entry == null ? 1 : entry.line());
     return new RouteFile.Fault(file.name(), line, finding.cause(), failure);
   }
 
@@ -117,7 +115,7 @@ final class Diagnosis {
 
   private Optional<Finding> reworded() {
     for (Throwable link : rootFirst) {
-      for (Wording wording : WORDINGS) {
+      for (Rewording wording : WORDINGS) {
         Matcher found = Pattern.compile(wording.camels()).matcher(messageOf(link));
         if (found.find()) {
           return Optional.of(new Finding(wording.ours().formatted(found.group(1)), found.group(1)));
@@ -166,12 +164,12 @@ final class Diagnosis {
     Pattern inUri = Pattern.compile("(^|\\{\\{|[?&#])" + Pattern.quote(culprit) + "(}}|[:=&]|$)");
     return Stream.<Predicate<String>>of(
             word -> word.contains("{{" + culprit + "}}"),
-            word -> resolved(context, word).equals(culprit),
+            word -> Placeholders.resolved(context, word).equals(culprit),
             word -> inUri.matcher(word).find(),
             word -> word.contains(culprit))
         .flatMap(test -> words.stream().filter(word -> test.test(word.getValue())))
         .findFirst()
-        .map(Item::lineOf);
+        .map(RouteFileEntry::lineOf);
   }
 
   /** The line of the longest word that the cause repeats, be it without its scheme. */
@@ -180,7 +178,7 @@ final class Diagnosis {
         .filter(word -> !List.of("route", "from", "to", "steps").contains(word.getValue()))
         .filter(word -> quotes(cause, word.getValue().replaceFirst("^[\\w-]+:(?=.)", "")))
         .max(Comparator.comparingInt(word -> word.getValue().length()))
-        .map(Item::lineOf);
+        .map(RouteFileEntry::lineOf);
   }
 
   private static boolean quotes(String cause, String word) {

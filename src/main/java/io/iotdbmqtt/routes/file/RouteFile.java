@@ -1,4 +1,6 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.file;
+
+import org.apiguardian.api.API;
 
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
@@ -11,19 +13,21 @@ import org.snakeyaml.engine.v2.nodes.ScalarNode;
  * What is loaded and replaced as one: a file of the home, or one default route. Each reading of a
  * file is an object of its own, so an unchanged file is told by its identity.
  */
-final class RouteFile {
+@API(status = API.Status.INTERNAL)
+public final class RouteFile {
   static final String BUILT_IN = "built-in routes.yaml";
   private static final int MAX_CAUSE = 1000;
 
   private final String name;
   private final String text;
-  private final List<Item> items;
+  private final List<RouteFileEntry> entries;
 
   /** A fault that names its file and line already. */
-  static final class Fault extends SetupException {
+  @API(status = API.Status.INTERNAL)
+  public static final class Fault extends SetupException {
     private static final long serialVersionUID = 1L;
 
-    Fault(String file, int line, String cause, @Nullable Throwable failure) {
+    public Fault(String file, int line, String cause, @Nullable Throwable failure) {
       super(place(file, line) + ": " + sentence(Text.printable(cause, MAX_CAUSE)), failure);
     }
 
@@ -32,45 +36,45 @@ final class RouteFile {
     }
   }
 
-  RouteFile(String name, String text, List<Item> items) {
+  public RouteFile(String name, String text, List<RouteFileEntry> entries) {
     this.name = name;
     this.text = text;
-    this.items = items;
+    this.entries = entries;
   }
 
-  static String place(String file, int line) {
+  public static String place(String file, int line) {
     return Text.printable(file) + ", line " + line;
   }
 
-  String name() {
+  public String name() {
     return name;
   }
 
-  String text() {
+  public String text() {
     return text;
   }
 
-  List<Item> items() {
-    return items;
+  public List<RouteFileEntry> entries() {
+    return entries;
   }
 
-  boolean isBuiltIn() {
+  public boolean isBuiltIn() {
     return name.equals(BUILT_IN);
   }
 
   Stream<ScalarNode> routeIds() {
-    return items.stream().flatMap(item -> item.routeId().stream());
+    return entries.stream().flatMap(entry -> entry.routeId().stream());
   }
 
-  Stream<ScalarNode> declaredNames() {
-    return items.stream().flatMap(Item::declaredNames);
+  public Stream<ScalarNode> declaredNames() {
+    return entries.stream().flatMap(RouteFileEntry::declaredNames);
   }
 
-  Stream<ScalarNode> words() {
-    return items.stream().flatMap(item -> item.words().stream());
+  public Stream<ScalarNode> words() {
+    return entries.stream().flatMap(entry -> entry.words().stream());
   }
 
-  Fault fault(int line, String cause) {
+  public Fault fault(int line, String cause) {
     return new Fault(name, line, cause, null);
   }
 }

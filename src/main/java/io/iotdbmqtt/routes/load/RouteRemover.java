@@ -1,4 +1,6 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.load;
+
+import org.apiguardian.api.API;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +25,8 @@ import org.apache.camel.support.service.ServiceHelper;
  * down they stay in a writer for hours. Camel would wait for them, and then fail them although
  * their rows get written, so that they would pass through the routes twice and out of order.
  */
-final class Retirement {
+@API(status = API.Status.INTERNAL)
+public final class RouteRemover {
   private static final int STOP_SECONDS = 1;
 
   private final ModelCamelContext context;
@@ -32,7 +35,7 @@ final class Retirement {
   private final List<Steps> lingering = new ArrayList<>();
 
   /** Call it before the context has routes. */
-  Retirement(CamelContext context) {
+  RouteRemover(CamelContext context) {
     this.context = (ModelCamelContext) context;
     this.context.setModelReifierFactory(
         new DefaultModelReifierFactory() {
@@ -45,7 +48,7 @@ final class Retirement {
         });
   }
 
-  void remove(RouteDefinition definition) throws Exception {
+  public void remove(RouteDefinition definition) throws Exception {
     String id = definition.getId();
     if (id == null || context.getRouteDefinitions().stream().noneMatch(d -> d == definition)) {
       return;
@@ -63,13 +66,13 @@ final class Retirement {
   }
 
   /** Stops the steps of the removed routes that have run empty. */
-  void sweep() {
+  public void sweep() {
     List<Steps> empty = lingering.stream().filter(steps -> steps.underWay.get() == 0).toList();
     lingering.removeAll(empty);
     empty.stream().filter(steps -> steps.spared).forEach(Steps::end);
   }
 
-  void endAll() {
+  public void endAll() {
     lingering.stream().filter(steps -> steps.spared).forEach(Steps::end);
     lingering.clear();
   }

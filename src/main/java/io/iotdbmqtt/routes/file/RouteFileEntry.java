@@ -1,4 +1,6 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.file;
+
+import org.apiguardian.api.API;
 
 import java.util.List;
 import java.util.Optional;
@@ -16,37 +18,38 @@ import org.snakeyaml.engine.v2.nodes.SequenceNode;
  * @param kind its key in camel case: {@code route}, {@code beans}, {@code onException} and so on
  * @param words its keys and values, in the order of the file
  */
-record Item(String kind, Node node, Node body, String source, List<ScalarNode> words) {
-  static int lineOf(Node node) {
+@API(status = API.Status.INTERNAL)
+public record RouteFileEntry(String kind, Node node, Node body, String source, List<ScalarNode> words) {
+  public static int lineOf(Node node) {
     return node.getStartMark().map(Mark::getLine).orElse(0) + 1;
   }
 
-  int line() {
+  public int line() {
     return lineOf(node);
   }
 
-  boolean isRoute() {
+  public boolean isRoute() {
     return kind.equals("route") || kind.equals("from");
   }
 
-  boolean isBeans() {
+  public boolean isBeans() {
     return kind.equals("beans");
   }
 
-  boolean isConfiguration() {
+  public boolean isConfiguration() {
     return kind.equals("routeConfiguration");
   }
 
-  boolean isTemplate() {
+  public boolean isTemplate() {
     return kind.equals("routeTemplate");
   }
 
-  Optional<ScalarNode> routeId() {
+  public Optional<ScalarNode> routeId() {
     return kind.equals("route") ? valueOf(body, "id") : Optional.empty();
   }
 
-  /** The names under which any file can refer to what this item declares. */
-  Stream<ScalarNode> declaredNames() {
+  /** The names under which any file can refer to what this entry declares. */
+  public Stream<ScalarNode> declaredNames() {
     if (isBeans() && body instanceof SequenceNode beans) {
       return beans.getValue().stream().flatMap(bean -> valueOf(bean, "name").stream());
     }

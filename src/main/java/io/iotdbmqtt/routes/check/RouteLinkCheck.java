@@ -1,6 +1,12 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.check;
 
-import io.iotdbmqtt.routes.Installation.Placed;
+import org.apiguardian.api.API;
+
+import io.iotdbmqtt.routes.file.RouteFileEntry;
+import io.iotdbmqtt.routes.file.RouteFile;
+import io.iotdbmqtt.routes.file.Placeholders;
+import io.iotdbmqtt.routes.file.DefinedRoute;
+
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -16,31 +22,32 @@ import org.apache.camel.model.ToDefinition;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 
 /** Refuses routes that Camel would start, but which would stall or drop messages. */
-final class Wiring {
+@API(status = API.Status.INTERNAL)
+public final class RouteLinkCheck {
   private static final String SERVER = "mqtt-server:";
   private static final String DIRECT = "direct:";
 
   private final CamelContext context;
 
-  Wiring(CamelContext context) {
+  public RouteLinkCheck(CamelContext context) {
     this.context = context;
   }
 
   /** Of two routes that clash, the later one is blamed. */
-  void check(List<Placed> routes) {
-    Map<String, Placed> byStart = new HashMap<>();
+  public void check(List<DefinedRoute> routes) {
+    Map<String, DefinedRoute> byStart = new HashMap<>();
     Set<String> starts = new HashSet<>();
-    for (Placed placed : routes) {
-      String start = startOf(placed.route());
+    for (DefinedRoute defined : routes) {
+      String start = startOf(defined.route());
       starts.add(start);
-      if (surelyRuns(placed.route()) && (start.startsWith(SERVER) || start.startsWith(DIRECT))) {
-        Placed other = byStart.put(start, placed);
+      if (surelyRuns(defined.route()) && (start.startsWith(SERVER) || start.startsWith(DIRECT))) {
+        DefinedRoute other = byStart.put(start, defined);
         if (other != null) {
-          throw clash(placed, other, start);
+          throw clash(defined, other, start);
         }
       }
       if (start.startsWith(SERVER)) {
-        checkRowsGoSomewhere(placed);
+        checkRowsGoSomewhere(defined);
       }
     }
     if (!templatesMayProvideDirect()) {
@@ -48,7 +55,7 @@ final class Wiring {
     }
   }
 
-  private RouteFile.Fault clash(Placed placed, Placed other, String start) {
+  private RouteFile.Fault clash(DefinedRoute defined, DefinedRoute other, String start) {
     String advice =
         other.file().isBuiltIn()
             ? "To replace the default route, give yours the id '" + other.route().getId() + "'."
@@ -56,17 +63,17 @@ final class Wiring {
     String cause =
         "Routes '%s' and '%s' (%s) both take %s. %s"
             .formatted(
-                placed.route().getId(),
+                defined.route().getId(),
                 other.route().getId(),
-                RouteFile.place(other.file().name(), other.item().line()),
+                RouteFile.place(other.file().name(), other.entry().line()),
                 start,
                 advice);
-    return placed.file().fault(lineOf(placed, start), cause);
+    return defined.file().fault(lineOf(defined, start), cause);
   }
 
   /** This is what is left of a file that was cut off before its last step. */
-  private void checkRowsGoSomewhere(Placed placed) {
-    ProcessorDefinition<?> last = lastStepOf(placed.route());
+  private void checkRowsGoSomewhere(DefinedRoute defined) {
+    ProcessorDefinition<?> last = lastStepOf(defined.route());
     String maker = "";
     if (last instanceof ProcessDefinition process && process.getRef() != null) {
       maker = plain(process.getRef());
@@ -77,7 +84,7 @@ final class Wiring {
       String cause =
           "The route ends with '%s', so its rows go nowhere. Add '- to: direct:store'."
               .formatted(maker);
-      throw placed.file().fault(lineOf(placed, maker), cause);
+      throw defined.file().fault(lineOf(defined, maker), cause);
     }
   }
 
@@ -87,10 +94,10 @@ final class Wiring {
     return steps.isEmpty() ? block : lastStepOf(steps.get(steps.size() - 1));
   }
 
-  private void checkTargets(Placed placed, Set<String> starts) {
+  private void checkTargets(DefinedRoute defined, Set<String> starts) {
     for (ToDefinition step :
         ProcessorDefinitionHelper.filterTypeInOutputs(
-            placed.route().getOutputs(), ToDefinition.class)) {
+            defined.route().getOutputs(), ToDefinition.class)) {
       String target = plain(step.getEndpointUri());
       boolean optional =
           step.getDisabled() != null || step.getEndpointUri().contains("failIfNoConsumers=false");
@@ -98,7 +105,7 @@ final class Wiring {
           && !target.contains("{{")
           && !optional
           && !starts.contains(target)) {
-        throw placed.file().fault(lineOf(placed, target), "No route starts from " + target + ".");
+        throw defined.file().fault(lineOf(defined, target), "No route starts from " + target + ".");
       }
     }
   }
@@ -113,7 +120,7 @@ final class Wiring {
     String autoStartup = route.getAutoStartup();
     return route.getPrecondition() == null
         && !Boolean.TRUE.equals(route.isTemplate())
-        && (autoStartup == null || Boolean.parseBoolean(Diagnosis.resolved(context, autoStartup)));
+        && (autoStartup == null || Boolean.parseBoolean(Placeholders.resolved(context, autoStartup)));
   }
 
   private String startOf(RouteDefinition route) {
@@ -122,19 +129,19 @@ final class Wiring {
 
   /** Scheme and path, however they were written. */
   private String plain(String uri) {
-    return Diagnosis.resolved(context, String.valueOf(uri))
+    return Placeholders.resolved(context, String.valueOf(uri))
         .replaceFirst("^([\\w-]+:)//", "$1")
         .replaceFirst("\\?.*", "");
   }
 
-  private int lineOf(Placed placed, String target) {
+  private int lineOf(DefinedRoute defined, String target) {
     String path = target.substring(target.indexOf(':') + 1);
-    List<ScalarNode> words = placed.item().words();
+    List<ScalarNode> words = defined.entry().words();
     return words.stream()
         .filter(word -> plain(word.getValue()).equals(target))
         .findFirst()
         .or(() -> words.stream().filter(word -> plain(word.getValue()).equals(path)).findFirst())
-        .map(Item::lineOf)
-        .orElse(placed.item().line());
+        .map(RouteFileEntry::lineOf)
+        .orElse(defined.entry().line());
   }
 }

@@ -1,4 +1,10 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.watch;
+
+import org.apiguardian.api.API;
+
+import io.iotdbmqtt.routes.load.RouteReplacer;
+import io.iotdbmqtt.routes.file.RouteFolder;
+import io.iotdbmqtt.routes.file.RouteFileSet;
 
 import io.iotdbmqtt.dispatch.Dispatcher;
 import io.iotdbmqtt.dispatch.RouteTable;
@@ -21,7 +27,8 @@ import org.slf4j.LoggerFactory;
  * The thread that puts edits into force. It reads the files again and again, since file events miss
  * links, network shares and mounted volumes. An edit counts once two readings agree.
  */
-final class RouteWatcher implements AutoCloseable {
+@API(status = API.Status.INTERNAL)
+public final class RouteWatcher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RouteWatcher.class);
   private static final int READ_EVERY_MILLIS = 250;
   private static final int DRAIN_MILLIS = 200;
@@ -29,8 +36,8 @@ final class RouteWatcher implements AutoCloseable {
 
   private final CamelContext context;
   private final RouteFolder folder;
-  private final RouteSwap swap;
-  private final FormatterJars jars;
+  private final RouteReplacer replacer;
+  private final FormatterJarWatcher jars;
   private final CountDownLatch closed = new CountDownLatch(1);
   private final LogLimit surpriseLog = LogLimit.perMinute(1);
   private final Thread thread;
@@ -44,18 +51,18 @@ final class RouteWatcher implements AutoCloseable {
   private RouteTable.@Nullable Hold hold;
   private volatile @Nullable String error;
 
-  RouteWatcher(
-      CamelContext context, RouteFolder folder, RouteFolder.Contents loaded, RouteSwap swap) {
+  public RouteWatcher(
+      CamelContext context, RouteFolder folder, RouteFolder.Contents loaded, RouteReplacer replacer) {
     this.context = context;
     this.folder = folder;
-    this.swap = swap;
-    jars = new FormatterJars(Formatters.of(context));
+    this.replacer = replacer;
+    jars = new FormatterJarWatcher(Formatters.of(context));
     lastRead = loaded;
     lastTried = loaded;
     thread = Threads.start("reload", this::watch);
   }
 
-  Optional<String> error() {
+  public Optional<String> error() {
     return Optional.ofNullable(error);
   }
 
@@ -64,7 +71,7 @@ final class RouteWatcher implements AutoCloseable {
     while (!closed.await(READ_EVERY_MILLIS, TimeUnit.MILLISECONDS)) {
       try {
         if (context.isStarted()) {
-          swap.retirement().sweep();
+          replacer.remover().sweep();
           look();
         }
       } catch (RuntimeException | LinkageError e) {
@@ -73,7 +80,7 @@ final class RouteWatcher implements AutoCloseable {
         }
       }
     }
-    swap.retirement().endAll();
+    replacer.remover().endAll();
   }
 
   private void look() throws InterruptedException {
@@ -98,7 +105,7 @@ final class RouteWatcher implements AutoCloseable {
       LOG.error(
           "{} {}",
           fault,
-          swap.isComplete()
+          replacer.isComplete()
               ? "The last good routes stay in force."
               : "Messages wait in the journal until this is mended.");
     }
@@ -108,9 +115,9 @@ final class RouteWatcher implements AutoCloseable {
   private @Nullable String reload(RouteFolder.Contents contents, Set<String> names)
       throws InterruptedException {
     try {
-      RouteSet next = swap.current().with(contents, new TreeSet<>(names));
+      RouteFileSet next = replacer.current().with(contents, new TreeSet<>(names));
       holdMessages();
-      swap.to(next);
+      replacer.to(next);
       pending.removeAll(names);
       LOG.info("Routes reloaded: {}", Text.printable(String.join(", ", new TreeSet<>(names))));
       return null;
@@ -118,7 +125,7 @@ final class RouteWatcher implements AutoCloseable {
       return Text.printable(Text.cause(e), MAX_ERROR);
     } finally {
       // With routes missing, their messages would go to a vaguer filter.
-      if (hold != null && swap.isComplete()) {
+      if (hold != null && replacer.isComplete()) {
         hold.close();
         hold = null;
       }

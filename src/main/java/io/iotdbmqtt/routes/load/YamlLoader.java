@@ -1,4 +1,7 @@
-package io.iotdbmqtt.routes;
+package io.iotdbmqtt.routes.load;
+
+import io.iotdbmqtt.routes.file.RouteFileEntry;
+import io.iotdbmqtt.routes.file.RouteFile;
 
 import java.util.List;
 import org.apache.camel.CamelContext;
@@ -14,16 +17,16 @@ import org.snakeyaml.engine.v2.nodes.Node;
 import org.snakeyaml.engine.v2.nodes.SequenceNode;
 import org.snakeyaml.engine.v2.nodes.Tag;
 
-/** Camel's YAML DSL on some of a file's items. It remembers beans, so each use has its own. */
+/** Camel's YAML DSL on some of a file's entries. It remembers beans, so each use has its own. */
 final class YamlLoader extends YamlRoutesBuilderLoader {
   private YamlLoader() {}
 
-  static RouteConfigurationBuilder builder(CamelContext context, RouteFile file, List<Item> items) {
+  static RouteConfigurationBuilder builder(CamelContext context, RouteFile file, List<RouteFileEntry> entries) {
     YamlLoader loader = new YamlLoader();
     loader.setCamelContext(context);
     Resource resource = ResourceHelper.fromString(file.name(), file.text());
     LoadSettings settings = LoadSettings.builder().setLabel(file.name()).build();
-    List<Node> nodes = items.stream().map(Item::node).toList();
+    List<Node> nodes = entries.stream().map(RouteFileEntry::node).toList();
     RouteBuilder builder =
         loader.builder(
             loader.newYamlDeserializationContext(settings, resource),

@@ -1,0 +1,20 @@
+package io.iotdbmqtt.routes.file;
+
+import org.apiguardian.api.API;
+
+import org.apache.camel.CamelContext;
+
+/** Resolves the {@code {{key}}} placeholders in a route file's text. */
+@API(status = API.Status.INTERNAL)
+public final class Placeholders {
+  private Placeholders() {}
+
+  /** The text with its placeholders resolved, or as it is if one has no value. */
+  public static String resolved(CamelContext context, String text) {
+    try {
+      return context.resolvePropertyPlaceholders(text);
+    } catch (IllegalArgumentException noValue) {
+      return text;
+    }
+  }
+}
