@@ -14,10 +14,12 @@ import io.iotdbmqtt.support.Parts;
 import java.time.Duration;
 import java.util.Optional;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The routes of a home, running on Camel Main. */
+@API(status = API.Status.INTERNAL)
 public final class Bundle implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Bundle.class);
   private static final Duration DRAIN_AT_MOST = Duration.ofSeconds(15);

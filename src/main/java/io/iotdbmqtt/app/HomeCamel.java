@@ -4,6 +4,7 @@ import io.iotdbmqtt.routes.ExtensionJars;
 import io.iotdbmqtt.routes.HomeRoutes;
 import io.iotdbmqtt.settings.HomeSettings;
 import io.iotdbmqtt.settings.Settings;
+import io.iotdbmqtt.support.Parts;
 import java.util.Optional;
 import java.util.Properties;
 import org.apache.camel.CamelContext;
@@ -13,10 +14,12 @@ import org.apache.camel.impl.DefaultCamelContext;
 import org.apache.camel.main.Main;
 import org.apache.camel.spi.CamelLogger;
 import org.apache.camel.spi.PropertiesSource;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.NOPLogger;
 
 /** A Camel Main whose context has the settings and placeholders of a home, and no routes yet. */
+@API(status = API.Status.INTERNAL)
 public final class HomeCamel extends Main {
   private static final int SHUTDOWN_SECONDS = 3;
 
@@ -44,6 +47,7 @@ public final class HomeCamel extends Main {
   protected CamelContext createCamelContext() {
     DefaultCamelContext context = (DefaultCamelContext) super.createCamelContext();
     settings.useIn(context);
+    Parts.get(context, HomeSettings.class, () -> home);
     ExtensionJars.addTo(context);
     PropertiesComponent placeholders = (PropertiesComponent) context.getPropertiesComponent();
     placeholders.setEnvironmentVariableMode(PropertiesComponent.ENVIRONMENT_VARIABLES_MODE_NEVER);

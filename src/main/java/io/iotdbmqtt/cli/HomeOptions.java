@@ -25,20 +25,26 @@ final class HomeOptions {
   @Option(
       names = "--home",
       paramLabel = "DIR",
-      description = "The folder of settings, routes and data. Default: where the launcher is.")
+      description =
+          "The folder of settings, routes and data. Default: IOTDB_MQTT_HOME, or where the launcher is.")
   private @Nullable Path directory;
 
   @Option(names = "--set", paramLabel = "key=value", description = "Overrides a setting.")
   private final Map<String, String> given = new LinkedHashMap<>();
 
   HomeSettings read() {
+    return new HomeSettings(directory(), given, System.getenv());
+  }
+
+  /** The home, with none of its files read. */
+  Path directory() {
     inherit();
     Path home =
         directory == null ? Path.of(System.getProperty("iotdb-mqtt.launcher", ".")) : directory;
     if (Files.exists(home) && !Files.isDirectory(home)) {
       throw new SetupException("The home " + home + " is not a folder.");
     }
-    return new HomeSettings(home, given, System.getenv());
+    return home;
   }
 
   /** What another command needs of these options to reach the same IoTDB, but for a password. */

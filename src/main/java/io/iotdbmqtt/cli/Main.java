@@ -7,6 +7,7 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
+import org.apiguardian.api.API;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,6 +26,7 @@ import picocli.CommandLine.Mixin;
       StatusCommand.class,
       DeadLettersCommand.class
     })
+@API(status = API.Status.INTERNAL)
 public final class Main {
   private static final int MAX_MESSAGE = 2000;
 

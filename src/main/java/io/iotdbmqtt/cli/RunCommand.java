@@ -38,12 +38,11 @@ final class RunCommand implements Callable<Integer> {
     boolean embedded = !home.settings().isSet(IoTDBSettings.NODES);
     Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "iotdb-mqtt-stop"));
     Thread.setDefaultUncaughtExceptionHandler(RunCommand::endIfVital);
-    Console.Loading loading = new Console.Loading(settings);
     Bundle bundle = new Bundle(home, settings);
     try (StoreOpeningLock lock = StoreOpeningLock.acquire(settings.dataDirectory())) {
       bundle.prepare();
     }
-    String link = loading.open(home, bundle).link();
+    String link = Console.openForLauncher(bundle.context()).link();
     if (embedded) {
       Path libraries = Path.of(System.getProperty("iotdb-mqtt.embedded", "target/iotdb"));
       EmbeddedIoTDB iotdb = keep(new EmbeddedIoTDB(settings, libraries));

@@ -1,110 +1,115 @@
 package io.iotdbmqtt.console;
 
-import com.google.common.base.Suppliers;
 import io.iotdbmqtt.app.Bundle;
 import io.iotdbmqtt.console.api.Address;
-import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.watch.Health;
-import io.iotdbmqtt.console.watch.Metrics;
-import io.iotdbmqtt.console.watch.Monitor;
-import io.iotdbmqtt.console.watch.Sources;
-import io.iotdbmqtt.console.web.Access;
-import io.iotdbmqtt.console.web.WebServer;
+import io.iotdbmqtt.console.watch.PrometheusText;
+import io.iotdbmqtt.console.web.HttpServer;
+import io.iotdbmqtt.console.web.Resource;
+import io.iotdbmqtt.console.web.Response;
+import io.iotdbmqtt.console.web.Tokens;
+import io.iotdbmqtt.deadletter.DeadLetters;
+import io.iotdbmqtt.dispatch.Dispatcher;
 import io.iotdbmqtt.settings.HomeSettings;
+import io.iotdbmqtt.settings.MqttSettings;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.Parts;
-import io.iotdbmqtt.support.Threads;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.handler.codec.http.HttpResponseStatus;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.ext.web.Route;
-import io.vertx.ext.web.RoutingContext;
 import java.nio.file.Path;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import org.apache.camel.component.micrometer.MicrometerConstants;
+import org.apache.camel.CamelContext;
 import org.apache.camel.health.HealthCheck;
+import org.apiguardian.api.API;
+import org.slf4j.LoggerFactory;
 
 /**
- * Health, metrics, the page and its API for one bundle. It answers from before the bundle starts
- * until its routes have stopped, and closes with the bundle's other parts.
+ * Serves health, metrics, the page and its API on {@code http_port}. It closes with the other parts
+ * of its Camel context, once the routes have stopped.
  */
+@API(status = API.Status.INTERNAL)
 public final class Console implements AutoCloseable {
-  private final WebServer web;
+  private final HttpServer http;
   private final Path data;
   private final Address address;
-  private final Thread ticker;
 
-  /** Loads the HTTP libraries on a thread of its own, while the caller prepares Camel. */
+  /**
+   * The former way to open the console.
+   *
+   * @deprecated use {@link Console#openForLauncher}
+   */
+  @Deprecated
+  @API(status = API.Status.DEPRECATED)
   public static final class Loading {
-    private final CompletableFuture<WebServer> web;
+    public Loading(Settings settings) {}
 
-    public Loading(Settings settings) {
-      web =
-          CompletableFuture.supplyAsync(
-              () -> new WebServer(settings), work -> Threads.start("http-start", work::run));
-    }
-
-    /** Call it once the bundle is prepared, and so has the home, and before it starts. */
     public Address open(HomeSettings home, Bundle bundle) {
-      Sources sources = new Sources(bundle);
-      WebServer loaded = web.join();
-      return Parts.get(bundle.context(), Console.class, () -> new Console(loaded, home, sources))
-          .address;
+      return openForLauncher(bundle.context());
     }
   }
 
-  private Console(WebServer web, HomeSettings home, Sources sources) {
-    this.web = web;
-    data = sources.settings.dataDirectory();
-    Monitor monitor = new Monitor(sources);
-    Access access = new Access();
-    serveHealth(new Health(sources, monitor));
-    serveMetrics(sources, monitor);
-    new Api(sources, monitor, access, new Trials(home, sources)).addTo(web);
-    address = new Address(web.listen(), access.ownerToken());
-    address.publish(data);
-    ticker =
-        Threads.start(
-            "monitor",
-            () -> {
-              while (true) {
-                Thread.sleep(Monitor.TICK.toMillis());
-                monitor.tick();
-              }
-            });
+  /** Call it before the context starts, so that it answers while the embedded IoTDB starts. */
+  public static Address openForLauncher(CamelContext context) {
+    Dispatcher.of(context, Settings.of(context).get(MqttSettings.HANDLER_POOL_SIZE));
+    return open(context, new LauncherMetrics(context));
   }
 
-  private void serveHealth(Health health) {
-    readable("/health/live").handler(call -> reply(call, health.live()));
-    readable("/health/ready").handler(call -> reply(call, health.ready()));
+  /** For a host. If the console is open already, it stays as it is. */
+  static Address open(CamelContext context) {
+    return open(context, () -> "");
   }
 
-  private static void reply(RoutingContext call, Health.Report report) {
+  private static Address open(CamelContext context, Supplier<String> furtherMetrics) {
+    // This locks the home, so console.json is ours to write.
+    DeadLetters letters = DeadLetters.of(context);
+    Monitoring monitoring = Monitoring.of(context);
+    return Parts.get(context, Console.class, () -> new Console(monitoring, letters, furtherMetrics))
+        .address;
+  }
+
+  private Console(Monitoring monitoring, DeadLetters letters, Supplier<String> furtherMetrics) {
+    Settings settings = monitoring.parts.settings;
+    Tokens tokens = new Tokens();
+    data = settings.dataDirectory();
+    http = new HttpServer(settings, tokens);
+    try {
+      serveHealth("/health/live", monitoring.health::live);
+      serveHealth("/health/ready", monitoring.health::ready);
+      serveMetrics(() -> PrometheusText.of(monitoring.metrics) + furtherMetrics.get());
+      new ConsoleApi(monitoring, letters, tokens).addTo(http);
+      address = new Address(http.listen(), tokens.ownerToken());
+      address.publish(data);
+    } catch (RuntimeException e) {
+      http.close();
+      throw e;
+    }
+    if (monitoring.parts.context.isStarted()) {
+      // A host's log may be read by many, so the token stays out of it.
+      LoggerFactory.getLogger(Console.class)
+          .info("Console: {} ('iotdb-mqtt status' prints a link that logs in)", address.url("/"));
+    }
+  }
+
+  private void serveHealth(String path, Supplier<Health.Report> check) {
+    http.get(path, Resource.open(Resource.Speed.IMMEDIATE, request -> respond(check.get())));
+  }
+
+  private static Response respond(Health.Report report) {
     boolean up = report.status() == HealthCheck.State.UP;
     HttpResponseStatus status = up ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE;
-    WebServer.reply(call, status.code(), ApiJson.write(report));
+    return Response.json(status.code(), report);
   }
 
-  /** Micrometer loads with the first scrape, or for the first route with a micrometer: step. */
-  private void serveMetrics(Sources sources, Monitor monitor) {
-    Supplier<Metrics> metrics = Suppliers.memoize(() -> new Metrics(sources, monitor));
-    Supplier<Object> registry = () -> metrics.get().registry();
-    sources
-        .context
-        .getRegistry()
-        .bind(MicrometerConstants.METRICS_REGISTRY_NAME, MeterRegistry.class, registry);
-    web.serveBriefly(readable("/metrics"), Metrics.CONTENT_TYPE, call -> metrics.get().scrape());
-  }
-
-  private Route readable(String path) {
-    return web.router().route(path).method(HttpMethod.GET).method(HttpMethod.HEAD);
+  private void serveMetrics(Supplier<String> text) {
+    http.get(
+        "/metrics",
+        Resource.open(
+            Resource.Speed.QUICK,
+            request -> Response.text(PrometheusText.CONTENT_TYPE, text.get())));
   }
 
   @Override
   public void close() throws Exception {
-    Threads.stop(ticker);
-    try (web) {
+    try (http) {
       Address.withdraw(data);
     }
   }

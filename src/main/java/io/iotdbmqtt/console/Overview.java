@@ -5,9 +5,11 @@ import io.iotdbmqtt.broker.Activity;
 import io.iotdbmqtt.console.api.Status;
 import io.iotdbmqtt.console.watch.Causes;
 import io.iotdbmqtt.console.watch.Monitor;
+import io.iotdbmqtt.console.watch.MonitoredParts;
 import io.iotdbmqtt.console.watch.Recent;
-import io.iotdbmqtt.console.watch.Sources;
+import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.routes.LoadedRoute;
+import io.iotdbmqtt.server.MqttServerComponent;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +21,7 @@ final class Overview {
   private static final int MAX_CLIENTS = 100;
   private static final int MAX_NAME = 200;
 
-  private final Sources sources;
+  private final MonitoredParts parts;
   private final Monitor monitor;
   private final Causes causes;
 
@@ -36,7 +38,8 @@ final class Overview {
       List<Client> clients,
       List<Refusal> refusals,
       List<LoadedRoute> routes,
-      @Nullable String reloadError) {}
+      @Nullable String reloadError,
+      boolean canTry) {}
 
   record Client(
       String id,
@@ -63,10 +66,10 @@ final class Overview {
     }
   }
 
-  Overview(Sources sources, Monitor monitor) {
-    this.sources = sources;
+  Overview(MonitoredParts parts, Monitor monitor, DeadLetters deadLetters) {
+    this.parts = parts;
     this.monitor = monitor;
-    causes = new Causes(sources.deadLetters);
+    causes = new Causes(deadLetters);
   }
 
   View view(long samplesAfter, boolean granted) {
@@ -78,17 +81,19 @@ final class Overview {
         granted ? details() : null);
   }
 
+  /** None for a host, whose routes we do not know. */
   private @Nullable String firstStep() {
-    return sources
-        .server
-        .address()
-        .flatMap(mqtt -> FirstSteps.of(sources.settings, mqtt))
+    return parts
+        .home()
+        .flatMap(home -> parts.mqtt())
+        .flatMap(MqttServerComponent::address)
+        .flatMap(mqtt -> FirstSteps.of(parts.settings, mqtt))
         .map(FirstSteps::publish)
         .orElse(null);
   }
 
   private Details details() {
-    Optional<Activity> broker = sources.server.activity();
+    Optional<Activity> broker = parts.broker();
     return new Details(
         monitor.recent().newestFirst(),
         causes.summary(),
@@ -101,7 +106,8 @@ final class Overview {
             .flatMap(activity -> activity.recentRefusals().stream())
             .map(Refusal::of)
             .toList(),
-        sources.routes(),
-        sources.reloadError().orElse(null));
+        parts.routes(),
+        parts.reloadError().orElse(null),
+        parts.home().isPresent());
   }
 }

@@ -1,4 +1,8 @@
-/** What the launcher serves on {@code http_port}: health, metrics and the page. */
+/**
+ * Health, metrics and the console, under the launcher and in any host. {@link
+ * io.iotdbmqtt.console.MonitoringStarter} joins them to a Camel context, and {@link
+ * io.iotdbmqtt.console.Console} serves them on {@code http_port}.
+ */
 @NullMarked
 package io.iotdbmqtt.console;
 

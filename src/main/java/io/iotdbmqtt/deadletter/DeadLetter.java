@@ -1,12 +1,11 @@
 package io.iotdbmqtt.deadletter;
 
-import org.apiguardian.api.API;
-
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.support.Wire;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.time.Instant;
+import org.apiguardian.api.API;
 
 /**
  * A message, whole, and why it was not stored.

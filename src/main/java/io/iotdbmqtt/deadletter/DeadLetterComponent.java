@@ -1,11 +1,10 @@
 package io.iotdbmqtt.deadletter;
 
-import org.apiguardian.api.API;
-
 import java.util.Map;
 import org.apache.camel.Endpoint;
 import org.apache.camel.spi.annotations.Component;
 import org.apache.camel.support.DefaultComponent;
+import org.apiguardian.api.API;
 
 /** Makes {@code dead-letter:} endpoints. */
 @Component("dead-letter")

@@ -1,7 +1,5 @@
 package io.iotdbmqtt.deadletter;
 
-import org.apiguardian.api.API;
-
 import org.apache.camel.Category;
 import org.apache.camel.Consumer;
 import org.apache.camel.Processor;
@@ -10,6 +8,7 @@ import org.apache.camel.spi.UriEndpoint;
 import org.apache.camel.spi.UriParam;
 import org.apache.camel.spi.UriPath;
 import org.apache.camel.support.DefaultEndpoint;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Keep a message, with the reason, in the dead letters of iotdb-mqtt. */

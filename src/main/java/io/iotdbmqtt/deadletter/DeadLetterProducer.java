@@ -1,8 +1,5 @@
 package io.iotdbmqtt.deadletter;
 
-import io.iotdbmqtt.message.StoppingException;
-import io.iotdbmqtt.support.RouteContinuations;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.iotdbmqtt.message.Delivery;
@@ -10,13 +7,13 @@ import io.iotdbmqtt.message.Origin;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.message.Refusals;
 import io.iotdbmqtt.message.RefusedException;
+import io.iotdbmqtt.message.StoppingException;
+import io.iotdbmqtt.support.RouteContinuations;
 import java.time.Instant;
-import java.util.concurrent.RejectedExecutionException;
 import org.apache.camel.AsyncCallback;
 import org.apache.camel.Exchange;
 import org.apache.camel.ExchangePropertyKey;
 import org.apache.camel.support.DefaultAsyncProducer;
-import org.apache.camel.util.ObjectHelper;
 
 /**
  * A message from {@code mqtt-server:} is only marked here: its one letter is written, with the
@@ -46,7 +43,8 @@ final class DeadLetterProducer extends DefaultAsyncProducer {
       callback.done(true);
       return true;
     }
-    Runnable complete = RouteContinuations.of(endpoint.getCamelContext()).prepare(exchange, callback);
+    Runnable complete =
+        RouteContinuations.of(endpoint.getCamelContext()).prepare(exchange, callback);
     DeadLetters.of(endpoint.getCamelContext())
         .add(publicationOf(exchange), Refusals.reasonOf(failure))
         .whenComplete(

@@ -1,7 +1,5 @@
 package io.iotdbmqtt.deadletter;
 
-import org.apiguardian.api.API;
-
 import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.journal.Room;
 import io.iotdbmqtt.message.Publication;
@@ -15,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 
 /**
  * The dead letters of a home. Any thread may call it; all but the adding calls block on the disk.

@@ -1,12 +1,11 @@
 package io.iotdbmqtt.deadletter;
 
-import java.util.regex.Pattern;
-import java.util.Objects;
-import io.iotdbmqtt.message.Publication;
-import org.apache.commons.lang3.StringUtils;
-
 import com.google.common.hash.Hashing;
+import io.iotdbmqtt.message.Publication;
 import java.nio.ByteBuffer;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * The size of a dead letter, and a hash of each thing that it may have in common with a flood.
@@ -50,7 +49,8 @@ final class Fingerprint {
       case CLIENT -> message.clientId();
       case TOPIC -> message.topic();
       case USER -> Objects.requireNonNullElse(message.user(), "");
-      case FIRST_TOPIC_LEVEL -> pattern(StringUtils.substringBefore(message.topic(), '/'), COMPARED_NAME);
+      case FIRST_TOPIC_LEVEL ->
+          pattern(StringUtils.substringBefore(message.topic(), '/'), COMPARED_NAME);
       case TOPIC_PATTERN -> pattern(message.topic(), COMPARED_NAME);
       case CLIENT_PATTERN -> pattern(message.clientId(), COMPARED_NAME);
       case REASON_PATTERN -> pattern(letter.reason(), COMPARED_REASON);
@@ -58,7 +58,8 @@ final class Fingerprint {
   }
 
   private static String pattern(String text, int length) {
-    return StringUtils.left(SERIAL.matcher(StringUtils.left(text, COMPARED_NAME)).replaceAll("#"), length);
+    return StringUtils.left(
+        SERIAL.matcher(StringUtils.left(text, COMPARED_NAME)).replaceAll("#"), length);
   }
 
   int size() {

@@ -1,8 +1,5 @@
 package io.iotdbmqtt.deadletter;
 
-import java.util.function.BiPredicate;
-import java.util.Optional;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.primitives.Bytes;
@@ -15,14 +12,14 @@ import io.iotdbmqtt.support.Wire;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.function.ObjIntConsumer;
+import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 
 /**
- * How dead letters lie in the store: by id, with an index by topic, their fingerprints, and running totals. Its
- * owner lets one thread at a time change it.
+ * How dead letters lie in the store: by id, with an index by topic, their fingerprints, and running
+ * totals. Its owner lets one thread at a time change it.
  */
 final class LetterTables {
   private static final byte[] ALL = {};
@@ -32,7 +29,6 @@ final class LetterTables {
 
   /** What a letter counts for at least. It bounds their number, and so the time of a scan. */
   private static final int MIN_SIZE = 1024;
-
 
   private final Store store;
   private final Table letters;
@@ -77,7 +73,7 @@ final class LetterTables {
     Changes changes = new Changes();
     for (DeadLetter letter : removed) {
       byte[] id = Longs.toByteArray(letter.id());
- changes.remove(letters, id).remove(fingerprints, id).remove(index, indexKey(letter));
+      changes.remove(letters, id).remove(fingerprints, id).remove(index, indexKey(letter));
     }
     long bytes = totals.bytes - removed.stream().mapToLong(LetterTables::sizeOf).sum();
     long dropped = totals.dropped + (toMakeRoom ? removed.size() : 0);

@@ -1,8 +1,7 @@
 package io.iotdbmqtt.deadletter;
 
-import io.iotdbmqtt.message.StoppingException;
-
 import io.iotdbmqtt.message.Publication;
+import io.iotdbmqtt.message.StoppingException;
 import io.iotdbmqtt.store.StoreException;
 import io.iotdbmqtt.support.Backoff;
 import io.iotdbmqtt.support.LogLimit;
@@ -12,7 +11,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.RejectedExecutionException;
 import org.apache.commons.lang3.StringUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

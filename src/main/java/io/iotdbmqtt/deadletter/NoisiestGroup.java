@@ -1,15 +1,14 @@
 package io.iotdbmqtt.deadletter;
 
-import java.util.function.Function;
 import java.util.ArrayList;
-import java.util.Set;
-import java.util.List;
-import java.util.HashSet;
-import java.util.stream.Collectors;
-import java.util.LinkedHashMap;
 import java.util.Comparator;
-
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /**
  * Chooses the dead letters that make room. A flood can change its topic or its client id with every

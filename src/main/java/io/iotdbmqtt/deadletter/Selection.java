@@ -1,9 +1,8 @@
 package io.iotdbmqtt.deadletter;
 
-import org.apiguardian.api.API;
-
 import io.iotdbmqtt.message.Topics;
 import java.util.Set;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,15 +1,12 @@
 package io.iotdbmqtt.deadletter;
 
-import io.iotdbmqtt.message.Publication;
-
-import com.google.common.collect.MinMaxPriorityQueue;
 import io.iotdbmqtt.journal.Room;
+import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.settings.StoreSettings;
 import io.iotdbmqtt.support.LogLimit;
 import io.iotdbmqtt.support.Text;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import org.slf4j.Logger;
@@ -100,7 +97,8 @@ final class SizeLimit {
     long freed = 0;
     long firstId = 0;
     while (freed < wanted) {
-      List<DeadLetter> page = oldestOf(group, firstId, Math.min(wanted - freed, DeadLetters.PAGE_BYTES));
+      List<DeadLetter> page =
+          oldestOf(group, firstId, Math.min(wanted - freed, DeadLetters.PAGE_BYTES));
       if (page.isEmpty()) {
         break;
       }

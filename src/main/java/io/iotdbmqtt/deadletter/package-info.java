@@ -1,4 +1,7 @@
-/** Dead letters: messages that no retry can store, kept with the reason. Start with {@link io.iotdbmqtt.deadletter.DeadLetters}. */
+/**
+ * Dead letters: messages that no retry can store, kept with the reason. Start with {@link
+ * io.iotdbmqtt.deadletter.DeadLetters}.
+ */
 @NullMarked
 package io.iotdbmqtt.deadletter;
 

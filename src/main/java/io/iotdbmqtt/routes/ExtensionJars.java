@@ -1,7 +1,5 @@
 package io.iotdbmqtt.routes;
 
-import org.apiguardian.api.API;
-
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.Parts;
 import io.iotdbmqtt.support.SetupException;
@@ -16,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.jar.JarFile;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 
 /** The jars in {@code ext/}, which add components and beans. They are read once, at the start. */
 @API(status = API.Status.INTERNAL)

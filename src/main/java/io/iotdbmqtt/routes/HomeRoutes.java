@@ -1,22 +1,20 @@
 package io.iotdbmqtt.routes;
 
-import io.iotdbmqtt.routes.load.RouteReplacer;
-import io.iotdbmqtt.routes.file.RouteFolder;
-import io.iotdbmqtt.routes.watch.RouteWatcher;
-import org.apache.camel.util.URISupport;
-import io.iotdbmqtt.routes.file.Placeholders;
 import io.iotdbmqtt.routes.file.DefinedRoute;
+import io.iotdbmqtt.routes.file.Placeholders;
 import io.iotdbmqtt.routes.file.RouteFileSet;
-import java.util.Map;
-
-import org.apiguardian.api.API;
-
+import io.iotdbmqtt.routes.file.RouteFolder;
+import io.iotdbmqtt.routes.load.RouteReplacer;
+import io.iotdbmqtt.routes.watch.RouteWatcher;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.Parts;
 import io.iotdbmqtt.support.SetupException;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.camel.CamelContext;
+import org.apache.camel.util.URISupport;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +29,8 @@ public final class HomeRoutes implements AutoCloseable {
   private volatile List<LoadedRoute> loaded = List.of();
 
   /** With no folder, the files are not watched. */
-  private HomeRoutes(CamelContext context, RouteFolder.Contents contents, @Nullable RouteFolder watched) {
+  private HomeRoutes(
+      CamelContext context, RouteFolder.Contents contents, @Nullable RouteFolder watched) {
     replacer =
         new RouteReplacer(
             context,
@@ -54,7 +53,8 @@ public final class HomeRoutes implements AutoCloseable {
 
   /** As {@link #loadOnce}, but as if {@code routes/} held only this file. */
   public static void loadOnly(CamelContext context, String fileName, String yaml) {
-    RouteFolder.Contents contents = new RouteFolder.Contents(Map.of("routes/" + fileName, yaml), Map.of());
+    RouteFolder.Contents contents =
+        new RouteFolder.Contents(Map.of("routes/" + fileName, yaml), Map.of());
     Parts.get(context, HomeRoutes.class, () -> new HomeRoutes(context, contents, null));
   }
 

@@ -1,6 +1,9 @@
 package io.iotdbmqtt.settings;
 
+import org.apiguardian.api.API;
+
 /** Settings of the health checks, the metrics and the console. */
+@API(status = API.Status.INTERNAL)
 public final class HttpSettings {
   public static final Setting<Integer> PORT = Setting.port("http_port", 8183);
 

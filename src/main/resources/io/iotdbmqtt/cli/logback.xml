@@ -15,6 +15,9 @@
   <logger name="org.apache.camel" level="WARN"/>
   <logger name="org.apache.tsfile" level="ERROR"/>
   <logger name="io.netty" level="WARN"/>
+  <!-- The Kafka client prints its whole configuration, and warns each second in an outage. -->
+  <logger name="org.apache.kafka" level="ERROR"/>
+  <logger name="org.apache.camel.component.kafka" level="WARN"/>
   <root level="${IOTDB_MQTT_LOG_LEVEL:-INFO}">
     <appender-ref ref="console"/>
   </root>

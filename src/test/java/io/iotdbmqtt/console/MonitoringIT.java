@@ -3,7 +3,7 @@ package io.iotdbmqtt.console;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.iotdbmqtt.console.api.Json;
+import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.testing.Device;
 import io.iotdbmqtt.testing.Launched;
 import io.iotdbmqtt.testing.TestHome;
@@ -194,11 +194,11 @@ class MonitoringIT {
   }
 
   private static Served.Answer logIn(String user, String password) {
-    return SERVED.post("/api/login", Json.write(Map.of("user", user, "password", password)));
+    return SERVED.post("/api/login", ApiJson.write(Map.of("user", user, "password", password)));
   }
 
   private static String series(Map<String, Object> series) {
-    return SERVED.post("/api/series", Json.write(series), SERVED.bearer()).body();
+    return SERVED.post("/api/series", ApiJson.write(series), SERVED.bearer()).body();
   }
 
   private static List<String> names(String before, String text) {

@@ -160,7 +160,7 @@ class PageIT {
     browser.driver.switchTo().activeElement().sendKeys(Keys.ENTER);
     browser.find("#purge-all").click();
     assertThat(served.metric("dead_letters")).isEqualTo(2);
-    browser.find("#confirm-purge").click();
+    browser.find("#confirm-yes").click();
     served.awaitMetric("dead_letters", 0);
 
     browser.find("#logout").click();

@@ -68,10 +68,9 @@ final class Served implements AutoCloseable {
   /** As far as the launcher is while it waits for the embedded IoTDB. */
   Served prepare() throws Exception {
     HomeSettings given = new HomeSettings(home, settings, Map.of());
-    Console.Loading loading = new Console.Loading(given.settings());
     bundle = new Bundle(given, given.settings());
     bundle.prepare();
-    address = loading.open(given, bundle);
+    address = Console.openForLauncher(bundle.context());
     return this;
   }
 

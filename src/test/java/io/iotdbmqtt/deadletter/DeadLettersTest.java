@@ -1,12 +1,5 @@
 package io.iotdbmqtt.deadletter;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.concurrent.CompletableFuture;
-import io.iotdbmqtt.store.Changes;
-import java.time.Instant;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.iotdbmqtt.journal.Backlog;
@@ -14,18 +7,24 @@ import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.message.PublishProperties;
 import io.iotdbmqtt.settings.Settings;
+import io.iotdbmqtt.store.Changes;
 import io.iotdbmqtt.store.Store;
+import io.iotdbmqtt.store.Table;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
 import java.util.UUID;
-import java.util.Random;
-import io.iotdbmqtt.store.Table;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class DeadLettersTest {
   @TempDir Path data;
@@ -189,11 +188,15 @@ class DeadLettersTest {
   }
 
   private void addFrom(String client, String topic, int count) {
-    IntStream.range(0, count).mapToObj(i -> addLater(client, topic)).toList().forEach(CompletableFuture::join);
+    IntStream.range(0, count)
+        .mapToObj(i -> addLater(client, topic))
+        .toList()
+        .forEach(CompletableFuture::join);
   }
 
   private CompletableFuture<Void> addLater(String client, String topic) {
-    return letters.add(Publication.of(topic, new byte[1], client, Instant.EPOCH), "bad", number++, false);
+    return letters.add(
+        Publication.of(topic, new byte[1], client, Instant.EPOCH), "bad", number++, false);
   }
 
   @Test

@@ -7,11 +7,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Optional;
+import org.apiguardian.api.API;
 
 /**
  * Where a running server answers, and its token, as kept in {@code data/console.json}. Each start
  * makes a new token, so the file of a killed server opens nothing.
  */
+@API(status = API.Status.INTERNAL)
 public record Address(int port, String token) {
   /** The {@code Server} header, by which a command knows that no other program has the port. */
   public static final String SERVER_NAME = "iotdb-mqtt";
@@ -39,7 +41,8 @@ public record Address(int port, String token) {
 
   public void publish(Path data) {
     try {
-      // A temporary file is its owner's alone from the start.
+      // With POSIX modes a temporary file is its owner's alone. Elsewhere it inherits that from
+      // data/.
       Path draft = Files.createTempFile(data, FILE, ".new");
       Files.writeString(draft, ApiJson.write(this) + "\n");
       Files.move(draft, data.resolve(FILE), StandardCopyOption.ATOMIC_MOVE);

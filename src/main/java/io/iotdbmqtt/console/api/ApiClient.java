@@ -12,8 +12,10 @@ import java.net.Proxy;
 import java.net.URL;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.apiguardian.api.API;
 
 /** Calls the HTTP API of the server that is running on a home, for the commands. */
+@API(status = API.Status.INTERNAL)
 public final class ApiClient implements Letters {
   private static final int GREETING_MILLIS = 3000;
   private static final int NO_LIMIT = 0;

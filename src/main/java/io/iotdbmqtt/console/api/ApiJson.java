@@ -3,8 +3,10 @@ package io.iotdbmqtt.console.api;
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import io.iotdbmqtt.support.Text;
+import org.apiguardian.api.API;
 
 /** Binds the API's records. Gson, because a command would wait far longer for Jackson's mapper. */
+@API(status = API.Status.INTERNAL)
 public final class ApiJson {
   private static final Gson GSON =
       new GsonBuilder().serializeNulls().disableHtmlEscaping().create();

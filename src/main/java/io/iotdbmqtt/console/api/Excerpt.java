@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.util.HexFormat;
+import org.apiguardian.api.API;
 
 /**
  * The start of a payload, for people: as text if it is UTF-8, else in hexadecimal.
  *
  * @param bytes the size of the whole payload
  */
+@API(status = API.Status.INTERNAL)
 public record Excerpt(String text, int bytes, boolean binary, boolean cut) {
   private static final int MAX_TEXT = 2048;
   private static final int MAX_BINARY = 256;

@@ -1,11 +1,14 @@
 package io.iotdbmqtt.console.api;
 
+import org.apiguardian.api.API;
+
 /**
  * The former name of {@link ApiJson}.
  *
  * @deprecated use {@link ApiJson}
  */
 @Deprecated
+@API(status = API.Status.DEPRECATED)
 public final class Json {
   private Json() {}
 

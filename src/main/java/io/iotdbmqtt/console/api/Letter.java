@@ -3,9 +3,11 @@ package io.iotdbmqtt.console.api;
 import io.iotdbmqtt.deadletter.DeadLetter;
 import io.iotdbmqtt.message.Publication;
 import java.util.Base64;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** A dead letter as {@code dead-letters list --json} prints it. Times are ISO 8601, in UTC. */
+@API(status = API.Status.INTERNAL)
 public record Letter(
     long id,
     String topic,

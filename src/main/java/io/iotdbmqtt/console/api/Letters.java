@@ -7,9 +7,11 @@ import io.iotdbmqtt.support.Text;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** The dead letters of a home, in this process or behind a running server's API. */
+@API(status = API.Status.INTERNAL)
 public interface Letters {
   /**
    * Which letters a call is for: those that meet both conditions.
@@ -18,6 +20,7 @@ public interface Letters {
    * @param topic a topic or a filter; null for any
    * @param afterId where a page begins
    */
+  @API(status = API.Status.INTERNAL)
   record Query(@Nullable List<Long> ids, @Nullable String topic, long afterId) {
     /** An empty list is refused, lest a caller who has selected nothing purges everything. */
     public Query {
@@ -45,9 +48,11 @@ public interface Letters {
    *
    * @param newestId of all letters so far, at which a listing stops however fast more arrive
    */
+  @API(status = API.Status.INTERNAL)
   record Page(List<Letter> letters, long newestId) {}
 
   /** How many letters were replayed or purged. */
+  @API(status = API.Status.INTERNAL)
   record Done(long count) {}
 
   Page list(Query query);

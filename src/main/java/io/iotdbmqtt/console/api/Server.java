@@ -2,6 +2,7 @@ package io.iotdbmqtt.console.api;
 
 import java.nio.file.Path;
 import java.util.Optional;
+import org.apiguardian.api.API;
 
 /**
  * The former name of {@link ApiClient}.
@@ -9,6 +10,7 @@ import java.util.Optional;
  * @deprecated use {@link ApiClient}
  */
 @Deprecated
+@API(status = API.Status.DEPRECATED)
 public final class Server implements Letters {
   private final ApiClient client;
 

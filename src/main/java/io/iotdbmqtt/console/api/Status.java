@@ -1,9 +1,11 @@
 package io.iotdbmqtt.console.api;
 
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** A running server in numbers. Rates are per second, over the last few seconds. */
+@API(status = API.Status.INTERNAL)
 public record Status(
     boolean ready,
     long uptimeSeconds,
@@ -16,22 +18,28 @@ public record Status(
     List<Problem> problems) {
 
   /** The address is null while no listener is open. */
+  @API(status = API.Status.INTERNAL)
   public record Clients(@Nullable String address, long connected, long refused) {}
 
   /** {@code everReceived} counts for the life of the home, {@code received} since the start. */
+  @API(status = API.Status.INTERNAL)
   public record Journal(
       long everReceived, long received, double rate, long backlog, long oldestMillis, long bytes) {}
 
   /** A route that takes messages from the journal. */
+  @API(status = API.Status.INTERNAL)
   public record Route(String id, String filter, double rate) {}
 
   /** The writer of the {@code tree} or the {@code table} model. Its rate is in rows. */
+  @API(status = API.Status.INTERNAL)
   public record Writer(String model, long rows, double rate) {}
 
   /** The node is the one that new connections go to. */
+  @API(status = API.Status.INTERNAL)
   public record Database(boolean up, String node) {}
 
   /** {@code dropped} had to make room at the size limit. */
+  @API(status = API.Status.INTERNAL)
   public record DeadLetters(long count, long dropped) {}
 
   /**
@@ -41,6 +49,7 @@ public record Status(
    * @param stuck whether messages cannot pass the part
    * @param detail the cause, which may quote files and data and so is not for everyone
    */
+  @API(status = API.Status.INTERNAL)
   public record Problem(
       String part, boolean stuck, String summary, String advice, @Nullable String detail) {}
 

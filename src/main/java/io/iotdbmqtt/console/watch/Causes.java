@@ -15,12 +15,14 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Groups dead letters whose reasons differ only in the data that they cite. There may be a million,
  * so it reads a bounded number: the newest, and then the oldest.
  */
+@API(status = API.Status.INTERNAL)
 public final class Causes {
   private static final int MAX_LETTERS = 5000;
   private static final long MAX_BYTES = 32L << 20;
@@ -43,12 +45,15 @@ public final class Causes {
   private long restsUntil = System.nanoTime();
 
   /** The groups, largest first, which hold {@code grouped} of the {@code total} letters. */
+  @API(status = API.Status.INTERNAL)
   public record Summary(long total, long grouped, List<Group> groups) {}
 
   /** The key stays the same while letters come and go. The examples are newest first. */
+  @API(status = API.Status.INTERNAL)
   public record Group(String key, List<Long> ids, List<Example> examples) {}
 
   /** One letter, cut to a bounded size. */
+  @API(status = API.Status.INTERNAL)
   public record Example(
       long id, long millis, String topic, String clientId, String reason, Excerpt payload) {}
 

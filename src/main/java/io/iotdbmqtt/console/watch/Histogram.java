@@ -1,10 +1,11 @@
 package io.iotdbmqtt.console.watch;
 
 import java.util.Arrays;
+import java.util.function.LongConsumer;
 
 /**
- * Counts values by size. It is not Micrometer's, because it runs from before Micrometer is loaded,
- * and because one sample may stand for several values.
+ * Counts values by size. It is not Micrometer's, because a host need not have Micrometer, and
+ * because one sample may stand for several values.
  */
 final class Histogram {
   private final long[] bounds;
@@ -12,6 +13,7 @@ final class Histogram {
   /** The last one is for what lies past every bound. */
   private final long[] counts;
 
+  private LongConsumer copy = value -> {};
   private long sum;
   private long spanCount;
   private long spanSum;
@@ -35,6 +37,14 @@ final class Histogram {
     spanCount += weight;
     spanSum += value * weight;
     spanMax = Math.max(spanMax, value);
+    for (int i = 0; i < weight; i++) {
+      copy.accept(value);
+    }
+  }
+
+  /** Hands each value on, from now on. */
+  synchronized void copyTo(LongConsumer other) {
+    copy = copy.andThen(other);
   }
 
   synchronized Totals totals() {

@@ -5,6 +5,7 @@ import io.iotdbmqtt.broker.Activity;
 import io.iotdbmqtt.console.api.Status;
 import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.iotdb.IoTDB;
+import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.routes.LoadedRoute;
 import io.iotdbmqtt.rows.Model;
 import java.time.Duration;
@@ -12,15 +13,19 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
 import java.util.function.ToLongFunction;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the parts' counts into rates and an hour's history. Its owner ticks it once a second. */
+@API(status = API.Status.INTERNAL)
 public final class Monitor {
   public static final Duration TICK = Duration.ofSeconds(1);
 
@@ -28,9 +33,12 @@ public final class Monitor {
   private static final int RATE_TICKS = 5;
   private static final String JOURNAL_ENDPOINT = "mqtt-server:";
 
-  private final Sources sources;
+  final Histogram batchRows = new Histogram(1, 10, 100, 1000, 10_000, 100_000);
+
+  private final MonitoredParts parts;
+  private final Set<Object> observed = new HashSet<>();
   private final Recent recent;
-  private final Traffic traffic;
+  private final MessageSampler sampler;
   private final long startNanos = System.nanoTime();
   private final Deque<Counts> lastTicks = new ArrayDeque<>();
   private final Queue<Sample> history = EvictingQueue.create(SAMPLES);
@@ -38,6 +46,7 @@ public final class Monitor {
   private volatile long tickNanos = startNanos;
 
   /** One tick of the plots. The latencies are null if no message was written in it. */
+  @API(status = API.Status.INTERNAL)
   public record Sample(
       long millis,
       float received,
@@ -58,20 +67,41 @@ public final class Monitor {
     }
   }
 
-  public Monitor(Sources sources) {
-    this.sources = sources;
-    recent = new Recent(sources::precision);
-    traffic = new Traffic(recent);
-    sources.dispatcher.addObserver(traffic);
+  public Monitor(MonitoredParts parts) {
+    this.parts = parts;
+    recent = new Recent(parts::precision);
+    sampler = new MessageSampler(recent);
+    observeNewParts();
     lastTicks.add(count());
+  }
+
+  /**
+   * The former form.
+   *
+   * @deprecated use {@link #Monitor(MonitoredParts)}
+   */
+  @Deprecated
+  public Monitor(Sources sources) {
+    this((MonitoredParts) sources);
+  }
+
+  /** A host makes the dispatcher and the writers when a route first needs them. */
+  public synchronized void observeNewParts() {
+    parts.dispatcher().filter(observed::add).ifPresent(found -> found.addListener(sampler));
+    for (Model model : Model.values()) {
+      parts
+          .findWriter(model)
+          .filter(observed::add)
+          .ifPresent(writer -> writer.onBatch(rows -> batchRows.record(rows, 1)));
+    }
   }
 
   public Recent recent() {
     return recent;
   }
 
-  Traffic traffic() {
-    return traffic;
+  MessageSampler sampler() {
+    return sampler;
   }
 
   /** A tick takes the locks of the journal and the backlog, so it stops if they hang. */
@@ -80,11 +110,12 @@ public final class Monitor {
   }
 
   public synchronized void tick() {
+    observeNewParts();
     Counts before = lastTicks.getLast();
     Counts now = count();
-    long backlog = sources.dispatcher.backlog().size();
-    Histogram.Span span = traffic.latency.endSpan();
-    traffic.tick(now.routes.keySet());
+    long backlog = parts.backlogSize();
+    Histogram.Span span = sampler.latency.endSpan();
+    sampler.tick(now.routes.keySet());
     history.add(
         new Sample(
             System.currentTimeMillis(),
@@ -110,27 +141,32 @@ public final class Monitor {
   public synchronized Status status() {
     Counts before = lastTicks.getFirst();
     Counts now = count();
-    DeadLetters.Stats letters = sources.deadLetters.stats();
-    IoTDB.State iotdb = sources.iotdbState();
+    DeadLetters.Stats letters = parts.deadLetterStats();
+    IoTDB.State iotdb = parts.iotdbState();
     return new Status(
-        sources.isReady(),
+        parts.isReady(),
         Duration.ofNanos(now.nanos - startNanos).toSeconds(),
         new Status.Clients(
-            sources.server.urls().stream().findFirst().orElse(null),
-            sources.ofBroker(Activity::connections),
-            sources.ofBroker(Activity::refusedLogins)),
+            parts.mqttUrls().stream().findFirst().orElse(null),
+            parts.ofBroker(Activity::connections),
+            parts.ofBroker(Activity::refusedLogins)),
         new Status.Journal(
-            sources.journal.count(),
+            parts.ofJournal(Journal::count),
             now.received,
             now.rateSince(before, Counts::received),
-            sources.dispatcher.backlog().size(),
-            sources.backlogAge().toMillis(),
-            sources.journal.bytes()),
+            parts.backlogSize(),
+            parts.backlogAge().toMillis(),
+            parts.ofJournal(Journal::bytes)),
         routes(now, before),
         Arrays.stream(Model.values()).map(model -> writer(model, now, before)).toList(),
         new Status.Database(iotdb.up(), iotdb.node()),
         new Status.DeadLetters(letters.count(), letters.dropped()),
-        Problems.of(sources, lastTicks.getLast().nanos - movedNanos > Problems.STALL.toNanos()));
+        problems());
+  }
+
+  synchronized List<Status.Problem> problems() {
+    long stillNanos = lastTicks.getLast().nanos - movedNanos;
+    return ProblemFinder.of(parts, stillNanos > ProblemFinder.STALL.toNanos());
   }
 
   static String nameOf(Model model) {
@@ -140,7 +176,7 @@ public final class Monitor {
   /** The filter of each route that takes messages from the journal, by the route's id. */
   Map<String, String> filters() {
     Map<String, String> filters = new LinkedHashMap<>();
-    for (LoadedRoute route : sources.routes()) {
+    for (LoadedRoute route : parts.routes()) {
       if (route.from().startsWith(JOURNAL_ENDPOINT)) {
         String filter = route.from().substring(JOURNAL_ENDPOINT.length());
         filters.put(route.id(), filter.startsWith("//") ? filter.substring(2) : filter);
@@ -168,13 +204,13 @@ public final class Monitor {
   private Counts count() {
     Map<Model, Long> rows = new HashMap<>();
     for (Model model : Model.values()) {
-      rows.put(model, sources.writer(model).rowsWritten());
+      rows.put(model, parts.writer(model).rowsWritten());
     }
     Map<String, Long> routes = new HashMap<>();
     for (String route : filters().keySet()) {
-      routes.put(route, traffic.messagesOf(route));
+      routes.put(route, sampler.messagesOf(route));
     }
     return new Counts(
-        System.nanoTime(), sources.received(), sources.deadLetters.stats().added(), rows, routes);
+        System.nanoTime(), parts.received(), parts.deadLetterStats().added(), rows, routes);
   }
 }

@@ -10,9 +10,11 @@ import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.StringUtils;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** The last messages that have been through the routes, each cut to a bounded size. */
+@API(status = API.Status.INTERNAL)
 public final class Recent {
   static final int CAPACITY = 50;
 
@@ -29,6 +31,7 @@ public final class Recent {
    * @param route null if none took it
    * @param refusal the reason of its dead letter, if it has one
    */
+  @API(status = API.Status.INTERNAL)
   public record Message(
       long number,
       long millis,

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.tsfile.enums.TSDataType;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param database null in the tree model
  * @param morePoints how many points are left out
  */
+@API(status = API.Status.INTERNAL)
 public record RowView(
     @Nullable String database,
     String target,
@@ -32,6 +34,7 @@ public record RowView(
   private static final int MAX_LABELS = 32;
 
   /** The value is text, because a browser would round a large INT64. */
+  @API(status = API.Status.INTERNAL)
   public record Point(String name, String type, String value) {}
 
   /** The first rows, as far as they fit into about so many points and labels. */

@@ -10,12 +10,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One series, named as in a {@link RowView}. The names come from a browser, so each is quoted anew
  * and none can change the query around it.
  */
+@API(status = API.Status.INTERNAL)
 public record Series(
     @Nullable String database,
     String target,
@@ -24,6 +26,7 @@ public record Series(
   private static final int MAX_VALUES = 500;
 
   /** A stored point. */
+  @API(status = API.Status.INTERNAL)
   public record Value(long millis, String text) {}
 
   public Series {

@@ -1,28 +1,26 @@
 package io.iotdbmqtt.routes.check;
 
-import org.apiguardian.api.API;
-
+import io.iotdbmqtt.support.ContextListener;
+import io.iotdbmqtt.support.Diagnostic;
+import io.iotdbmqtt.support.Diagnostics;
+import io.iotdbmqtt.support.DryRun;
 import io.iotdbmqtt.support.Text;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import org.apache.camel.CamelContext;
-import java.util.Map;
-import org.apache.camel.RuntimeCamelException;
-import io.iotdbmqtt.support.DryRun;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import io.iotdbmqtt.support.ContextListener;
-import java.util.HashMap;
-import io.iotdbmqtt.support.Diagnostics;
-import io.iotdbmqtt.support.Diagnostic;
-
 import org.apache.camel.ExtendedStartupListener;
 import org.apache.camel.Route;
+import org.apache.camel.RuntimeCamelException;
 import org.apache.camel.support.LifecycleStrategySupport;
-import java.util.Collection;
-import java.util.function.BiPredicate;
+import org.apiguardian.api.API;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Warns of a step that lets an exchange complete before its rows are safe, such as {@code wireTap}.
@@ -44,7 +42,8 @@ public final class EarlyCompletionCheck implements ContextListener {
     }
   }
 
-  private static final class RouteListener extends LifecycleStrategySupport implements ExtendedStartupListener {
+  private static final class RouteListener extends LifecycleStrategySupport
+      implements ExtendedStartupListener {
     private final Map<String, RouteSteps> routes = new HashMap<>();
     private final Set<String> warned = new HashSet<>();
     private @Nullable Diagnostics diagnostics;
@@ -116,7 +115,8 @@ public final class EarlyCompletionCheck implements ContextListener {
       return Diagnostic.warning(
           "routes",
           "Route '%s' uses %s, so a message counts as finished while it is still in memory."
-              .formatted(Text.printable(id), Text.printable(String.join(" and ", route.earlySteps()))),
+              .formatted(
+                  Text.printable(id), Text.printable(String.join(" and ", route.earlySteps()))),
           "A crash or a failure after that step loses it, with no dead letter. Write its rows"
               + " before that step, or use direct: or multicast in its place.",
           null);

@@ -1,14 +1,11 @@
 package io.iotdbmqtt.routes.check;
 
-import org.apiguardian.api.API;
-
-import io.iotdbmqtt.routes.file.RouteFileEntry;
-import io.iotdbmqtt.routes.file.RouteFile;
-import io.iotdbmqtt.routes.file.Placeholders;
-
 import com.google.common.base.Throwables;
 import com.google.common.collect.Lists;
 import io.iotdbmqtt.format.beans.Formatters;
+import io.iotdbmqtt.routes.file.Placeholders;
+import io.iotdbmqtt.routes.file.RouteFile;
+import io.iotdbmqtt.routes.file.RouteFileEntry;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import java.util.Comparator;
@@ -23,6 +20,7 @@ import org.apache.camel.ExpressionIllegalSyntaxException;
 import org.apache.camel.NoSuchBeanException;
 import org.apache.camel.PropertyBindingException;
 import org.apache.camel.util.URISupport;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;

@@ -1,12 +1,9 @@
 package io.iotdbmqtt.routes.check;
 
-import org.apiguardian.api.API;
-
-import io.iotdbmqtt.routes.file.RouteFileEntry;
-import io.iotdbmqtt.routes.file.RouteFile;
-import io.iotdbmqtt.routes.file.Placeholders;
 import io.iotdbmqtt.routes.file.DefinedRoute;
-
+import io.iotdbmqtt.routes.file.Placeholders;
+import io.iotdbmqtt.routes.file.RouteFile;
+import io.iotdbmqtt.routes.file.RouteFileEntry;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,6 +16,7 @@ import org.apache.camel.model.ProcessorDefinition;
 import org.apache.camel.model.ProcessorDefinitionHelper;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.model.ToDefinition;
+import org.apiguardian.api.API;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 
 /** Refuses routes that Camel would start, but which would stall or drop messages. */
@@ -120,7 +118,8 @@ public final class RouteLinkCheck {
     String autoStartup = route.getAutoStartup();
     return route.getPrecondition() == null
         && !Boolean.TRUE.equals(route.isTemplate())
-        && (autoStartup == null || Boolean.parseBoolean(Placeholders.resolved(context, autoStartup)));
+        && (autoStartup == null
+            || Boolean.parseBoolean(Placeholders.resolved(context, autoStartup)));
   }
 
   private String startOf(RouteDefinition route) {

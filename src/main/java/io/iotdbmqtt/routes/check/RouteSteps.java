@@ -1,18 +1,17 @@
 package io.iotdbmqtt.routes.check;
 
-import java.util.HashSet;
-import java.util.TreeSet;
-import org.apache.commons.lang3.StringUtils;
-import org.apache.camel.Endpoint;
-import java.util.Set;
-import java.util.IdentityHashMap;
-import org.jspecify.annotations.Nullable;
-import java.util.Map;
 import java.util.Collections;
-
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.camel.Endpoint;
 import org.apache.camel.EndpointAware;
 import org.apache.camel.Navigate;
 import org.apache.camel.Route;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a running route's steps do with an exchange. It reads Camel's processors by their class
@@ -33,7 +32,8 @@ record RouteSteps(String from, Set<String> targets, Set<String> earlySteps) {
       Set.of("seda", "stub", "disruptor", "reactive-streams");
 
   static RouteSteps of(Route route) {
-    RouteSteps steps = new RouteSteps(nameOf(route.getEndpoint()), new HashSet<>(), new TreeSet<>());
+    RouteSteps steps =
+        new RouteSteps(nameOf(route.getEndpoint()), new HashSet<>(), new TreeSet<>());
     steps.visit(route.getProcessor(), Collections.newSetFromMap(new IdentityHashMap<>()));
     return steps;
   }
@@ -52,7 +52,8 @@ record RouteSteps(String from, Set<String> targets, Set<String> earlySteps) {
     }
     if (step instanceof EndpointAware sender && sender.getEndpoint() != null) {
       String target = nameOf(sender.getEndpoint());
-      boolean waits = sender.getEndpoint().getEndpointUri().contains("waitForTaskToComplete=Always");
+      boolean waits =
+          sender.getEndpoint().getEndpointUri().contains("waitForTaskToComplete=Always");
       targets.add(target);
       if (QUEUES_IN_MEMORY.contains(schemeOf(target)) && !waits) {
         earlySteps.add(target);

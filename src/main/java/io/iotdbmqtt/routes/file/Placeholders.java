@@ -1,8 +1,7 @@
 package io.iotdbmqtt.routes.file;
 
-import org.apiguardian.api.API;
-
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 
 /** Resolves the {@code {{key}}} placeholders in a route file's text. */
 @API(status = API.Status.INTERNAL)

@@ -1,11 +1,10 @@
 package io.iotdbmqtt.routes.file;
 
-import org.apiguardian.api.API;
-
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 

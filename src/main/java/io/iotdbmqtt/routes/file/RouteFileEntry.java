@@ -1,10 +1,9 @@
 package io.iotdbmqtt.routes.file;
 
-import org.apiguardian.api.API;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.snakeyaml.engine.v2.exceptions.Mark;
 import org.snakeyaml.engine.v2.nodes.MappingNode;
 import org.snakeyaml.engine.v2.nodes.Node;
@@ -19,7 +18,8 @@ import org.snakeyaml.engine.v2.nodes.SequenceNode;
  * @param words its keys and values, in the order of the file
  */
 @API(status = API.Status.INTERNAL)
-public record RouteFileEntry(String kind, Node node, Node body, String source, List<ScalarNode> words) {
+public record RouteFileEntry(
+    String kind, Node node, Node body, String source, List<ScalarNode> words) {
   public static int lineOf(Node node) {
     return node.getStartMark().map(Mark::getLine).orElse(0) + 1;
   }

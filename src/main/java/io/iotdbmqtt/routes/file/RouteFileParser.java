@@ -128,7 +128,8 @@ final class RouteFileParser {
     }
     List<ScalarNode> words = new ArrayList<>();
     collect(node, words, Collections.newSetFromMap(new IdentityHashMap<>()), 0);
-    return new RouteFileEntry(kind, node, map.getValue().get(0).getValueNode(), source(node), words);
+    return new RouteFileEntry(
+        kind, node, map.getValue().get(0).getValueNode(), source(node), words);
   }
 
   private void collect(Node node, List<ScalarNode> words, Set<Node> seen, int depth) {

@@ -1,7 +1,5 @@
 package io.iotdbmqtt.routes.file;
 
-import org.apiguardian.api.API;
-
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import io.iotdbmqtt.support.TextFiles;
@@ -20,6 +18,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

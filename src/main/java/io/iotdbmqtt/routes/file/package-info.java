@@ -1,4 +1,7 @@
-/** Reads route files and parses them into entries. Start with {@link io.iotdbmqtt.routes.file.RouteFileSet}. */
+/**
+ * Reads route files and parses them into entries. Start with {@link
+ * io.iotdbmqtt.routes.file.RouteFileSet}.
+ */
 @NullMarked
 package io.iotdbmqtt.routes.file;
 

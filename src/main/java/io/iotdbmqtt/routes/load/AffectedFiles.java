@@ -1,9 +1,8 @@
 package io.iotdbmqtt.routes.load;
 
 import io.iotdbmqtt.routes.file.Placeholders;
-import io.iotdbmqtt.routes.file.RouteFileEntry;
 import io.iotdbmqtt.routes.file.RouteFile;
-
+import io.iotdbmqtt.routes.file.RouteFileEntry;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -53,7 +52,9 @@ final class AffectedFiles {
   }
 
   private static Stream<RouteFileEntry> configurations(List<RouteFile> files) {
-    return files.stream().flatMap(file -> file.entries().stream()).filter(RouteFileEntry::isConfiguration);
+    return files.stream()
+        .flatMap(file -> file.entries().stream())
+        .filter(RouteFileEntry::isConfiguration);
   }
 
   private static List<String> configurationTexts(List<RouteFile> files) {

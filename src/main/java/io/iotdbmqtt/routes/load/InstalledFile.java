@@ -1,10 +1,9 @@
 package io.iotdbmqtt.routes.load;
 
-import io.iotdbmqtt.routes.file.RouteFileEntry;
 import io.iotdbmqtt.routes.check.LoadFailure;
-import io.iotdbmqtt.routes.file.RouteFile;
 import io.iotdbmqtt.routes.file.DefinedRoute;
-
+import io.iotdbmqtt.routes.file.RouteFile;
+import io.iotdbmqtt.routes.file.RouteFileEntry;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -37,7 +36,6 @@ final class InstalledFile {
   private final List<RouteTemplateDefinition> templates = new ArrayList<>();
   private final List<RestDefinition> rests = new ArrayList<>();
   private final List<DefinedRoute> routes = new ArrayList<>();
-
 
   InstalledFile(CamelContext context, RouteFile file) {
     this.context = context;

@@ -1,7 +1,5 @@
 package io.iotdbmqtt.routes.load;
 
-import org.apiguardian.api.API;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -19,6 +17,7 @@ import org.apache.camel.model.ModelCamelContext;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.support.processor.DelegateAsyncProcessor;
 import org.apache.camel.support.service.ServiceHelper;
+import org.apiguardian.api.API;
 
 /**
  * Removes routes at once, and lets the exchanges that are in them run to their end. While IoTDB is

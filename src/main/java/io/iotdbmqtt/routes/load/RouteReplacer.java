@@ -1,26 +1,23 @@
 package io.iotdbmqtt.routes.load;
 
-import org.apiguardian.api.API;
-
-import io.iotdbmqtt.routes.check.RouteLinkCheck;
-import io.iotdbmqtt.routes.check.LoadFailure;
-import io.iotdbmqtt.routes.file.RouteFile;
-import io.iotdbmqtt.routes.file.DefinedRoute;
-import io.iotdbmqtt.routes.file.RouteFileSet;
-
 import com.google.common.base.Throwables;
+import io.iotdbmqtt.routes.check.LoadFailure;
+import io.iotdbmqtt.routes.check.RouteLinkCheck;
+import io.iotdbmqtt.routes.file.DefinedRoute;
+import io.iotdbmqtt.routes.file.RouteFile;
+import io.iotdbmqtt.routes.file.RouteFileSet;
 import io.iotdbmqtt.support.Text;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.FailedToCreateRouteException;
 import org.apache.camel.FailedToStartRouteException;
-import org.apache.camel.util.URISupport;
+import org.apiguardian.api.API;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,8 +35,12 @@ public final class RouteReplacer {
   private final Consumer<List<DefinedRoute>> onChange;
   private RouteFileSet current;
 
-  /** Puts the first set into a context that has not started. The listener gets the routes in force after each attempt. */
-  public RouteReplacer(CamelContext context, RouteFileSet first, Consumer<List<DefinedRoute>> onChange) {
+  /**
+   * Puts the first set into a context that has not started. The listener gets the routes in force
+   * after each attempt.
+   */
+  public RouteReplacer(
+      CamelContext context, RouteFileSet first, Consumer<List<DefinedRoute>> onChange) {
     this.onChange = onChange;
     this.context = context;
     remover = new RouteRemover(context);
@@ -50,7 +51,6 @@ public final class RouteReplacer {
   public RouteFileSet current() {
     return current;
   }
-
 
   public RouteRemover remover() {
     return remover;
@@ -71,7 +71,8 @@ public final class RouteReplacer {
                 i -> i.file().words().anyMatch(word -> word.getValue().equals("destroyMethod")));
     try {
       define(fresh);
-      new RouteLinkCheck(context).check(routesOf(Stream.concat(installed.stream(), fresh.stream())));
+      new RouteLinkCheck(context)
+          .check(routesOf(Stream.concat(installed.stream(), fresh.stream())));
       if (context.isStarted()) {
         fresh.forEach(InstalledFile::buildWithoutStart);
       }
@@ -162,8 +163,7 @@ public final class RouteReplacer {
 
   private void publish() {
     List<RouteFile> order = current.files();
-    onChange.accept(routesOf(installed.stream().sorted(Comparator.comparingInt(i -> order.indexOf(i.file()))))
-            );
+    onChange.accept(
+        routesOf(installed.stream().sorted(Comparator.comparingInt(i -> order.indexOf(i.file())))));
   }
-
 }

@@ -1,8 +1,7 @@
 package io.iotdbmqtt.routes.load;
 
-import io.iotdbmqtt.routes.file.RouteFileEntry;
 import io.iotdbmqtt.routes.file.RouteFile;
-
+import io.iotdbmqtt.routes.file.RouteFileEntry;
 import java.util.List;
 import org.apache.camel.CamelContext;
 import org.apache.camel.builder.RouteBuilder;
@@ -21,7 +20,8 @@ import org.snakeyaml.engine.v2.nodes.Tag;
 final class YamlLoader extends YamlRoutesBuilderLoader {
   private YamlLoader() {}
 
-  static RouteConfigurationBuilder builder(CamelContext context, RouteFile file, List<RouteFileEntry> entries) {
+  static RouteConfigurationBuilder builder(
+      CamelContext context, RouteFile file, List<RouteFileEntry> entries) {
     YamlLoader loader = new YamlLoader();
     loader.setCamelContext(context);
     Resource resource = ResourceHelper.fromString(file.name(), file.text());

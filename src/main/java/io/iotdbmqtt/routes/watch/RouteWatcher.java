@@ -1,14 +1,11 @@
 package io.iotdbmqtt.routes.watch;
 
-import org.apiguardian.api.API;
-
-import io.iotdbmqtt.routes.load.RouteReplacer;
-import io.iotdbmqtt.routes.file.RouteFolder;
-import io.iotdbmqtt.routes.file.RouteFileSet;
-
 import io.iotdbmqtt.dispatch.Dispatcher;
 import io.iotdbmqtt.dispatch.RouteTable;
 import io.iotdbmqtt.format.beans.Formatters;
+import io.iotdbmqtt.routes.file.RouteFileSet;
+import io.iotdbmqtt.routes.file.RouteFolder;
+import io.iotdbmqtt.routes.load.RouteReplacer;
 import io.iotdbmqtt.support.LogLimit;
 import io.iotdbmqtt.support.Parts;
 import io.iotdbmqtt.support.Text;
@@ -19,6 +16,7 @@ import java.util.TreeSet;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -52,7 +50,10 @@ public final class RouteWatcher implements AutoCloseable {
   private volatile @Nullable String error;
 
   public RouteWatcher(
-      CamelContext context, RouteFolder folder, RouteFolder.Contents loaded, RouteReplacer replacer) {
+      CamelContext context,
+      RouteFolder folder,
+      RouteFolder.Contents loaded,
+      RouteReplacer replacer) {
     this.context = context;
     this.folder = folder;
     this.replacer = replacer;

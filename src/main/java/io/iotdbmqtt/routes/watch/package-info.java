@@ -1,4 +1,7 @@
-/** Notices edited route files and formatter jars. Start with {@link io.iotdbmqtt.routes.watch.RouteWatcher}. */
+/**
+ * Notices edited route files and formatter jars. Start with {@link
+ * io.iotdbmqtt.routes.watch.RouteWatcher}.
+ */
 @NullMarked
 package io.iotdbmqtt.routes.watch;
 

@@ -1,6 +1,6 @@
 // Calls to the server, with this tab's token.
 
-const PATIENCE_MILLIS = 15000;
+const TIMEOUT_MILLIS = 15000;
 
 export const hasToken = () => sessionStorage.getItem('token') !== null;
 
@@ -45,6 +45,6 @@ async function call(path, request) {
   return body;
 }
 
-export const get = (path) => call(path, { signal: AbortSignal.timeout(PATIENCE_MILLIS) });
+export const get = (path) => call(path, { signal: AbortSignal.timeout(TIMEOUT_MILLIS) });
 
 export const post = (path, body) => call(path, { method: 'POST', body: JSON.stringify(body) });

@@ -37,6 +37,16 @@ export function setText(element, text) {
   }
 }
 
+export function copyOnClick(control, source) {
+  control.addEventListener('click', () => {
+    getSelection().selectAllChildren(source);
+    navigator.clipboard.writeText(source.textContent).then(
+      () => setText(control, 'Copied'),
+      () => setText(control, 'Press Ctrl-C'),
+    );
+  });
+}
+
 const kept = new WeakMap();
 
 /**

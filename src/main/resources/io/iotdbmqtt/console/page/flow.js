@@ -12,9 +12,12 @@ function severity(problems) {
   return problems.some((problem) => problem.stuck) ? 'stuck' : 'warning';
 }
 
+/** A bridge is one more source of messages, so it has no box of its own. */
+const nodeOf = ({ part }) => (part === 'bridge' ? 'clients' : part);
+
 function mark(status, part, otherwise = '') {
   const node = byId(`node-${part}`);
-  const state = severity(status.problems.filter((problem) => problem.part === part)) || otherwise;
+  const state = severity(status.problems.filter((problem) => nodeOf(problem) === part)) || otherwise;
   ['good', 'warning', 'stuck'].forEach((name) => node.classList.toggle(name, name === state));
   return node;
 }

@@ -1,42 +1,28 @@
 // Dead letters by cause, and the buttons that replay and purge them.
 
+import { act } from './actions.js';
 import { post } from './api.js';
 import { button, byId, el, setText, showList } from './dom.js';
 import { payloadOf } from './rows.js';
+import { showSuggestion } from './suggest.js';
 import { count, time, whole } from './words.js';
 
 let shown = { total: 0, groups: [] };
-let busy = false;
-
-function confirmPurge(number) {
-  const dialog = byId('confirm');
-  setText(byId('confirm-question'), `Purge ${count(number, 'dead letter')}?`);
-  dialog.returnValue = 'keep';
-  dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.addEventListener('close', () => resolve(dialog.returnValue === 'purge'), { once: true });
-  });
-}
+let canSuggest = false;
 
 /** No ids means all. */
-async function act(action, ids) {
-  if (busy || (action === 'purge' && !(await confirmPurge(ids?.length ?? shown.total)))) {
-    return;
-  }
-  const result = byId('letters-result');
-  busy = true;
-  setText(result, 'Working…');
-  // The button is about to go, and the keyboard's place would go with it.
-  result.focus({ preventScroll: true });
-  try {
-    const letters = count((await post(`dead-letters/${action}`, { ids })).count, 'dead letter');
-    setText(result, action === 'purge' ? `Purged ${letters}.` : `Replayed ${letters}. Any that fails again comes back here.`);
-  } catch (failure) {
-    setText(result, `That did not work: ${failure.message}`);
-  } finally {
-    busy = false;
-  }
-}
+const send = async (action, ids) => count((await post(`dead-letters/${action}`, { ids })).count, 'dead letter');
+
+const replay = (ids) =>
+  act('letters-result', async () => `Replayed ${await send('replay', ids)}. Any that fails again comes back here.`);
+
+const purge = (ids) =>
+  act('letters-result', async () => `Purged ${await send('purge', ids)}.`, {
+    question: `Purge ${count(ids?.length ?? shown.total, 'dead letter')}?`,
+    consequence: 'Their payloads are deleted for good.',
+    yes: 'Purge',
+    no: 'Keep them',
+  });
 
 function exampleOf(letter) {
   return el(
@@ -51,7 +37,8 @@ function exampleOf(letter) {
 }
 
 function groupOf({ key }) {
-  const ids = () => shown.groups.find((group) => group.key === key).ids;
+  const group = () => shown.groups.find((one) => one.key === key);
+  const ids = () => group().ids;
   return el(
     'li',
     el('p.reason.bad'),
@@ -60,8 +47,9 @@ function groupOf({ key }) {
     el(
       'div.head',
       el('span.pill.warning'),
-      button('button.replay', 'Replay', () => act('replay', ids())),
-      button('button.purge.danger', 'Purge', () => act('purge', ids())),
+      canSuggest && button('button.suggest', 'Suggest a route', () => showSuggestion(group().examples[0])),
+      button('button.replay', 'Replay', () => replay(ids())),
+      button('button.purge.danger', 'Purge', () => purge(ids())),
     ),
   );
 }
@@ -77,10 +65,11 @@ function update(item, { ids, examples }) {
   item.querySelector('details').hidden = earlier.length === 0;
 }
 
-byId('replay-all').addEventListener('click', () => act('replay'));
-byId('purge-all').addEventListener('click', () => act('purge'));
+byId('replay-all').addEventListener('click', () => replay());
+byId('purge-all').addEventListener('click', () => purge());
 
-export function showLetters(summary) {
+export function showLetters(summary, canTry) {
+  canSuggest = canTry;
   shown = summary;
   const { total, grouped, groups } = summary;
   const share = grouped < total ? `${whole(grouped)} of ${whole(total)}` : whole(total);

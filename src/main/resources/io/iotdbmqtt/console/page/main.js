@@ -1,11 +1,12 @@
 // Asks the server for news, and hands them to the parts of the page.
 
 import { Expired, get, hasToken, post, setToken, takeTokenFromLink } from './api.js';
-import { byId, setText } from './dom.js';
+import { byId, copyOnClick, setText } from './dom.js';
 import { showFlow, showState } from './flow.js';
 import { showLetters } from './letters.js';
 import { showMessages } from './messages.js';
 import { addSamples, lastSampleMillis } from './plots.js';
+import { refreshSessions } from './sessions.js';
 import { showClients, showRoutes } from './setup.js';
 import { clearTry } from './try.js';
 
@@ -22,6 +23,7 @@ const NO_DETAILS = {
   refusals: [],
   routes: [],
   reloadError: null,
+  canTry: false,
 };
 
 let timer;
@@ -43,9 +45,12 @@ function show({ status, samples, firstStep, details }) {
   showFlow(status);
   showFirstStep(status, firstStep);
   addSamples(samples);
-  const { messages, letters, clients, refusals, routes, reloadError } = details ?? NO_DETAILS;
+  const { messages, letters, clients, refusals, routes, reloadError, canTry } = details ?? NO_DETAILS;
   showMessages(messages, status);
-  showLetters(letters);
+  showLetters(letters, canTry);
+  refreshSessions(details !== null);
+  byId('try-card').hidden = !canTry;
+  byId('try-link').hidden = !canTry;
   showClients(clients, refusals, status.clients.connected);
   showRoutes(routes, reloadError);
 }
@@ -97,13 +102,7 @@ byId('logout').addEventListener('click', async () => {
   refresh();
 });
 
-byId('copy').addEventListener('click', () => {
-  getSelection().selectAllChildren(byId('first-line'));
-  navigator.clipboard.writeText(byId('first-line').textContent).then(
-    () => setText(byId('copy'), 'Copied'),
-    () => setText(byId('copy'), 'Press Ctrl-C'),
-  );
-});
+copyOnClick(byId('copy'), byId('first-line'));
 
 addEventListener('hashchange', () => takeTokenFromLink() && refresh());
 document.addEventListener('visibilitychange', () => document.hidden || refresh());

@@ -1,9 +1,7 @@
 // Who is connected, who was refused, and which routes are loaded.
 
 import { byId, el, setText, showList } from './dom.js';
-import { count, time, whole } from './words.js';
-
-const joined = (...parts) => parts.filter(Boolean).join(' · ');
+import { count, joined, time, whole } from './words.js';
 
 export function showClients(clients, refusals, connected) {
   const some = clients.length > 0 && clients.length < connected;
@@ -42,8 +40,8 @@ export function showRoutes(routes, reloadError) {
       'li',
       el(
         'details',
-        el('summary', el('strong.text', route.id), el('span.name', route.from), el('span.small', `${route.file}, line ${route.line}`)),
-        el('pre', route.source),
+        el('summary', el('strong.text', route.id), el('span.name', route.from), el('span.small', route.line > 0 ? `${route.file}, line ${route.line}` : route.file)),
+        route.source === '' ? el('p.small', 'The host application has this route\'s source.') : el('pre', route.source),
       ),
     ),
   );

@@ -8,9 +8,9 @@ import { count } from './words.js';
 const result = byId('try-result');
 let latestTry = 0;
 
-function outcomeOf(tried) {
+export function outcomeOf(tried) {
   return [
-    el('p', el('span.pill', tried.route ?? 'no route'), ` ${count(tried.rowCount, 'row')}`),
+    el('p', el('span.pill', tried.route ?? 'no route'), ` ${count(tried.rowCount, 'row')}`, tried.skipped > 0 && `, and ${count(tried.skipped, 'record')} skipped`),
     ...rowsOf(tried),
     ...tried.warnings.map((warning) => el('p.notice', warning)),
     ...tried.heldBack.map((send) => el('p', 'Would send to ', el('span.name', send.endpoint), ': ', el('span.name', send.body))),

@@ -6,6 +6,7 @@ const SHORT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignific
 export const whole = (number) => WHOLE.format(number);
 export const short = (number) => SHORT.format(Math.round(number * 10) / 10).replace('K', 'k');
 export const count = (number, noun) => `${whole(number)} ${noun}${number === 1 ? '' : 's'}`;
+export const joined = (...parts) => parts.filter(Boolean).join(' · ');
 
 function scaled(number, units) {
   const [size, unit] = units.find(([least]) => number >= least) ?? units.at(-1);

@@ -1,39 +1,38 @@
 package io.iotdbmqtt.console.web;
 
-import io.vertx.core.Handler;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.ext.web.RoutingContext;
+import io.iotdbmqtt.support.SetupException;
+import io.netty.handler.codec.http.HttpResponseStatus;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Properties;
 import java.util.regex.Pattern;
 
-/** The files of the page, straight from the class path. Vert.x would unpack them to the disk. */
-final class Assets implements Handler<RoutingContext> {
+/** The files of the page, from the class path. */
+final class PageFiles {
   private static final Pattern NAME = Pattern.compile("/[\\w-]+(\\.[a-z]+)+");
   private static final Map<String, String> TYPES =
       Map.of(
           "html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
 
-  @Override
-  public void handle(RoutingContext call) {
-    String path = call.normalizedPath().equals("/") ? "/index.html" : call.normalizedPath();
+  private PageFiles() {}
+
+  /** Throws a {@link Rejection} if the page has no such file. */
+  static Response read(String wanted) {
+    String path = wanted.equals("/") ? "/index.html" : wanted;
     String type = TYPES.get(path.substring(path.lastIndexOf('.') + 1));
     if (type == null || !NAME.matcher(path).matches()) {
-      call.next();
-      return;
+      throw Rejection.notFound();
     }
-    try (InputStream in = Assets.class.getResourceAsStream(locate(path))) {
+    try (InputStream in = PageFiles.class.getResourceAsStream(locate(path))) {
       if (in == null) {
-        call.next();
-      } else {
-        call.response()
-            .putHeader("Content-Type", type + "; charset=utf-8")
-            .end(Buffer.buffer(in.readAllBytes()));
+        throw Rejection.notFound();
       }
+      return new Response(
+          HttpResponseStatus.OK.code(), type + "; charset=utf-8", in.readAllBytes());
     } catch (IOException e) {
-      call.fail(e);
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -43,7 +42,11 @@ final class Assets implements Handler<RoutingContext> {
     }
     Properties webJar = new Properties();
     try (InputStream in =
-        Assets.class.getResourceAsStream("/META-INF/maven/org.webjars.npm/uplot/pom.properties")) {
+        PageFiles.class.getResourceAsStream(
+            "/META-INF/maven/org.webjars.npm/uplot/pom.properties")) {
+      if (in == null) {
+        throw new SetupException("The plots need org.webjars.npm:uplot on the class path.");
+      }
       webJar.load(in);
     }
     return "/META-INF/resources/webjars/uplot/" + webJar.getProperty("version") + "/dist" + path;

@@ -5,30 +5,31 @@ import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.iotdb.IoTDB;
 import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.support.Diagnostic;
-import io.iotdbmqtt.support.Diagnostics;
+import io.iotdbmqtt.support.Threads;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the part that is stuck, and says what to do. */
-final class Problems {
+final class ProblemFinder {
   /** A backlog that has not moved for this long is stuck. */
   static final Duration STALL = Duration.ofSeconds(10);
 
-  private final Sources sources;
+  private final MonitoredParts parts;
   private final List<Problem> found = new ArrayList<>();
 
-  private Problems(Sources sources) {
-    this.sources = sources;
+  private ProblemFinder(MonitoredParts parts) {
+    this.parts = parts;
   }
 
   /** The cause comes before what follows from it. */
-  static List<Problem> of(Sources sources, boolean stalled) {
-    Problems problems = new Problems(sources);
-    if (sources.context.isStarted()) {
-      problems.checkWayOut(stalled);
-      problems.checkWayIn();
+  static List<Problem> of(MonitoredParts parts, boolean stalled) {
+    ProblemFinder problems = new ProblemFinder(parts);
+    if (parts.context.isStarted()) {
+      problems.checkThreads();
+      problems.checkOutput(stalled);
+      problems.checkInput();
       problems.checkRouteFiles();
       problems.checkDeadLetters();
     } else {
@@ -38,15 +39,32 @@ final class Problems {
           "The embedded IoTDB takes up to half a minute to start.",
           null);
     }
-    for (Diagnostic one : Diagnostics.of(sources.context).current()) {
+    for (Diagnostic one : parts.diagnostics()) {
       boolean stuck = one.severity() == Diagnostic.Severity.STUCK;
       problems.found.add(new Problem(one.part(), stuck, one.summary(), one.advice(), one.detail()));
     }
     return problems.found;
   }
 
-  private void checkWayOut(boolean stalled) {
-    IoTDB.State iotdb = sources.iotdbState();
+  private void checkThreads() {
+    for (String thread : Threads.failed()) {
+      stuck(
+          "routes",
+          "The thread " + thread + " has failed.",
+          "Restart the server. Its log has the cause.",
+          null);
+    }
+  }
+
+  private void checkOutput(boolean stalled) {
+    IoTDB.State iotdb = parts.iotdbState();
+    if (parts.iotdb().isEmpty()) {
+      // No route of this host uses IoTDB.
+      if (stalled) {
+        explainStall();
+      }
+      return;
+    }
     if (!iotdb.up()) {
       stuck(
           "iotdb",
@@ -59,7 +77,7 @@ final class Problems {
       warn("iotdb", "IoTDB reports trouble.", "Check its nodes and iotdb_user.", iotdb.problem());
     }
     for (Model model : Model.values()) {
-      String problem = sources.writer(model).problem();
+      String problem = parts.writer(model).problem();
       String part = Monitor.nameOf(model);
       if (problem != null) {
         found.add(
@@ -78,7 +96,7 @@ final class Problems {
 
   private void explainStall() {
     for (Model model : Model.values()) {
-      if (sources.writer(model).queuedMessages() > 0) {
+      if (parts.writer(model).queuedMessages() > 0) {
         stuck(
             Monitor.nameOf(model),
             "The " + Monitor.nameOf(model) + " writer is waiting for IoTDB.",
@@ -87,7 +105,7 @@ final class Problems {
         return;
       }
     }
-    if (sources.dispatcher.routes().isShut()) {
+    if (parts.dispatcher().filter(found -> found.routes().isShut()).isPresent()) {
       stuck(
           "routes",
           "No route takes messages from the journal.",
@@ -102,13 +120,11 @@ final class Problems {
     }
   }
 
-  private void checkWayIn() {
-    sources
-        .journal
-        .room()
-        .shortage()
+  private void checkInput() {
+    parts
+        .journalShortage()
         .ifPresent(why -> stuck("journal", "No message is acknowledged.", why, null));
-    if (sources.lacksListener()) {
+    if (parts.lacksListener()) {
       stuck(
           "clients",
           "The MQTT listener is closed.",
@@ -118,7 +134,7 @@ final class Problems {
   }
 
   private void checkRouteFiles() {
-    sources
+    parts
         .reloadError()
         .ifPresent(
             error ->
@@ -130,7 +146,7 @@ final class Problems {
   }
 
   private void checkDeadLetters() {
-    DeadLetters.Stats letters = sources.deadLetters.stats();
+    DeadLetters.Stats letters = parts.deadLetterStats();
     if (letters.bytes() > letters.maxBytes() / 2) {
       warn(
           "letters",

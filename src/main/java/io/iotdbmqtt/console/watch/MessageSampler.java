@@ -1,6 +1,6 @@
 package io.iotdbmqtt.console.watch;
 
-import io.iotdbmqtt.dispatch.Observer;
+import io.iotdbmqtt.dispatch.CompletionListener;
 import io.iotdbmqtt.journal.Backlog;
 import io.iotdbmqtt.message.Delivery;
 import io.iotdbmqtt.rows.Rows;
@@ -10,14 +10,13 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import org.apache.camel.Exchange;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Watches the hot path. Every message is counted for its route. The first of a route in each tick
  * are also timed and kept, so at a low rate all are; past those, a sample stands for the rest.
  */
-final class Traffic implements Observer {
+final class MessageSampler implements CompletionListener {
   private static final int TIMED_EACH_TICK = 1000;
 
   /** Primes, so that a sender's own rhythm does not pick the sample. */
@@ -39,13 +38,13 @@ final class Traffic implements Observer {
     volatile long atTick;
   }
 
-  Traffic(Recent recent) {
+  MessageSampler(Recent recent) {
     this.recent = recent;
   }
 
   @Override
-  public void ended(Backlog.Item item, Delivery delivery, @Nullable Exchange exchange) {
-    String route = exchange == null ? null : exchange.getFromRouteId();
+  public void completed(
+      Backlog.Item item, Delivery delivery, @Nullable String route, @Nullable Object body) {
     Count count = of(Objects.requireNonNullElse(route, NO_ROUTE));
     long total = count.messages.incrementAndGet();
     long inTick = total - count.atTick;
@@ -55,7 +54,6 @@ final class Traffic implements Observer {
       latency.record(millis, inTick <= TIMED_EACH_TICK ? 1 : TIMED_ONE_IN);
     }
     if (inTick <= Recent.CAPACITY || total % KEPT_ONE_IN == 0) {
-      Object body = exchange == null ? null : exchange.getMessage().getBody();
       recent.add(
           item.number(),
           item.message(),

@@ -2,10 +2,11 @@ package io.iotdbmqtt.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.iotdbmqtt.console.watch.MonitoredParts;
 import io.iotdbmqtt.console.watch.RowView;
-import io.iotdbmqtt.console.watch.Sources;
 import io.iotdbmqtt.console.web.Rejection;
 import io.iotdbmqtt.settings.HomeSettings;
+import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import io.iotdbmqtt.trial.Outcome;
 import io.iotdbmqtt.trial.Trial;
@@ -16,11 +17,10 @@ import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** The page's "try" box. A trial has a Camel context of its own, so one runs at a time. */
-final class Trials {
+final class TryBox {
   private static final int MAX_CELLS = 1000;
 
-  private final HomeSettings home;
-  private final Sources sources;
+  private final MonitoredParts parts;
   private final Semaphore turn = new Semaphore(1);
 
   record Request(String topic, String payload) {
@@ -33,28 +33,36 @@ final class Trials {
   record Result(
       @Nullable String route,
       int rowCount,
+      long skipped,
       List<RowView> rows,
       @Nullable String refusal,
       List<String> warnings,
       List<Outcome.Send> heldBack) {}
 
-  Trials(HomeSettings home, Sources sources) {
-    this.home = home;
-    this.sources = sources;
+  TryBox(MonitoredParts parts) {
+    this.parts = parts;
   }
 
   Result run(Request request) {
+    HomeSettings home =
+        parts
+            .home()
+            .orElseThrow(
+                () ->
+                    new SetupException(
+                        "This host loads the routes itself, so they cannot be tried here."));
     if (!turn.tryAcquire()) {
       throw new Rejection(HttpResponseStatus.TOO_MANY_REQUESTS, "The last try is still running.");
     }
     try {
       Outcome outcome =
           new Trial(home, request.topic, request.payload.getBytes(UTF_8), Trial.DEFAULT_CLIENT_ID)
-              .throughRoutes(sources.context);
+              .throughRoutes(parts.context);
       return new Result(
           outcome.route(),
           outcome.rows().size(),
-          RowView.of(outcome.rows(), sources.precision(), MAX_CELLS),
+          outcome.skipped(),
+          RowView.of(outcome.rows(), parts.precision(), MAX_CELLS),
           outcome.refusal(),
           outcome.warnings(),
           outcome.heldBack());

@@ -1,0 +1,158 @@
+package io.iotdbmqtt.console;
+
+import io.iotdbmqtt.broker.SessionAdmin;
+import io.iotdbmqtt.console.api.ApiJson;
+import io.iotdbmqtt.console.api.Letters;
+import io.iotdbmqtt.console.watch.Monitor;
+import io.iotdbmqtt.console.watch.MonitoredParts;
+import io.iotdbmqtt.console.watch.Series;
+import io.iotdbmqtt.console.web.HttpServer;
+import io.iotdbmqtt.console.web.Rejection;
+import io.iotdbmqtt.console.web.Request;
+import io.iotdbmqtt.console.web.Resource;
+import io.iotdbmqtt.console.web.Resource.Speed;
+import io.iotdbmqtt.console.web.Response;
+import io.iotdbmqtt.console.web.Tokens;
+import io.iotdbmqtt.deadletter.DeadLetters;
+import io.iotdbmqtt.iotdb.IoTDB;
+import io.iotdbmqtt.iotdb.IoTDBException;
+import io.iotdbmqtt.message.RefusedException;
+import io.iotdbmqtt.store.Snapshot;
+import io.iotdbmqtt.store.Store;
+import io.iotdbmqtt.support.LogLimit;
+import io.iotdbmqtt.support.Text;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What the page and the commands ask for under {@code /api/}. It is theirs alone, and may change.
+ */
+final class ConsoleApi {
+  private static final Logger LOG = LoggerFactory.getLogger(ConsoleApi.class);
+  private static final int MAX_LOGIN_BYTES = 4096;
+  private static final int MAX_BODY_BYTES = 4 << 20;
+  private static final int LOGINS_A_MINUTE = 10;
+
+  private final MonitoredParts parts;
+  private final Monitor monitor;
+  private final Tokens tokens;
+  private final Letters letters;
+  private final TryBox tryBox;
+  private final Overview overview;
+  private final LogLimit logins = LogLimit.perMinute(LOGINS_A_MINUTE);
+
+  private record Login(String user, String password) {
+    Login {
+      Objects.requireNonNull(user, "user is missing");
+      Objects.requireNonNull(password, "password is missing");
+    }
+  }
+
+  ConsoleApi(Monitoring monitoring, DeadLetters deadLetters, Tokens tokens) {
+    parts = monitoring.parts;
+    monitor = monitoring.monitor;
+    this.tokens = tokens;
+    letters = Letters.of(deadLetters);
+    tryBox = new TryBox(parts);
+    overview = new Overview(parts, monitor, deadLetters);
+  }
+
+  void addTo(HttpServer http) {
+    http.get("/api/overview", Resource.open(Speed.QUICK, this::overview));
+    http.get(
+        "/api/status", new Resource(Speed.QUICK, true, 0, call -> Response.json(monitor.status())));
+    http.post(
+        "/api/login",
+        new Resource(
+            Speed.SLOW,
+            false,
+            MAX_LOGIN_BYTES,
+            call -> Response.json(logIn(ApiJson.read(call.body(), Login.class)))));
+    http.post("/api/logout", new Resource(Speed.QUICK, true, MAX_LOGIN_BYTES, this::logOut));
+    action(http, "try", TryBox.Request.class, tryBox::run);
+    SessionActions sessions = new SessionActions(parts);
+    action(http, "sessions/list", Object.class, ignored -> sessions.list());
+    action(http, "sessions/search", SessionActions.Search.class, sessions::search);
+    action(http, "sessions/remove", SessionAdmin.Removal.class, sessions::remove);
+    action(
+        http, "backup/snapshot", Object.class, ignored -> Snapshot.take(Store.of(parts.context)));
+    action(http, "series", Series.class, this::latest);
+    action(http, "dead-letters/list", Letters.Query.class, letters::list);
+    action(
+        http,
+        "dead-letters/replay",
+        Letters.Query.class,
+        query -> logged("Replayed", letters.replay(query)));
+    action(
+        http,
+        "dead-letters/purge",
+        Letters.Query.class,
+        query -> logged("Purged", letters.purge(query)));
+  }
+
+  /** A POST that needs the token, with JSON both ways. */
+  private static <T> void action(
+      HttpServer http, String path, Class<T> request, Function<T, Object> answer) {
+    http.post(
+        "/api/" + path,
+        new Resource(
+            Speed.SLOW,
+            true,
+            MAX_BODY_BYTES,
+            call -> Response.json(answer.apply(ApiJson.read(call.body(), request)))));
+  }
+
+  private Response overview(Request call) {
+    long after = Long.parseLong(call.parameter("after", "0"));
+    return Response.json(overview.view(after, tokens.isGranted(call.authorization())));
+  }
+
+  private Object logIn(Login login) {
+    if (!logins.allows()) {
+      throw new Rejection(HttpResponseStatus.TOO_MANY_REQUESTS, "Too many logins. Wait a minute.");
+    }
+    try {
+      if (iotdb().isAdministrator(login.user, login.password)) {
+        return Map.of("token", tokens.logIn());
+      }
+    } catch (IoTDBException e) {
+      throw new Rejection(
+          HttpResponseStatus.SERVICE_UNAVAILABLE,
+          "IoTDB cannot check the login now. Open the link that 'iotdb-mqtt status' prints.");
+    }
+    LOG.warn("Refused a console login as '{}'.", Text.printable(login.user));
+    throw new Rejection(
+        HttpResponseStatus.FORBIDDEN, "The password is wrong, or the user is no administrator.");
+  }
+
+  private Response logOut(Request call) {
+    tokens.logOut(call.authorization());
+    return Response.json(Map.of());
+  }
+
+  private Object latest(Series series) {
+    try {
+      return series.latest(iotdb());
+    } catch (RefusedException e) {
+      throw new Rejection(HttpResponseStatus.BAD_REQUEST, Text.cause(e));
+    } catch (IoTDBException e) {
+      throw new Rejection(HttpResponseStatus.BAD_GATEWAY, e.getMessage());
+    }
+  }
+
+  private IoTDB iotdb() {
+    return parts
+        .iotdb()
+        .orElseThrow(
+            () -> new Rejection(HttpResponseStatus.SERVICE_UNAVAILABLE, "IoTDB is not connected."));
+  }
+
+  private static Letters.Done logged(String verb, Letters.Done done) {
+    LOG.info("{} dead letters: {}.", verb, done.count());
+    return done;
+  }
+}
