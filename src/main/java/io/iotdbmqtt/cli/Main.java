@@ -23,8 +23,10 @@ import picocli.CommandLine.Mixin;
       RunCommand.class,
       QueryCommand.class,
       TryCommand.class,
+      CheckCommand.class,
       StatusCommand.class,
-      DeadLettersCommand.class
+      DeadLettersCommand.class,
+      SessionsCommand.class
     })
 @API(status = API.Status.INTERNAL)
 public final class Main {

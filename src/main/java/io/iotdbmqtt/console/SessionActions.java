@@ -1,7 +1,7 @@
 package io.iotdbmqtt.console;
 
 import io.iotdbmqtt.broker.SessionAdmin;
-import io.iotdbmqtt.broker.SessionInfo;
+import io.iotdbmqtt.broker.session.SessionInfo;
 import io.iotdbmqtt.console.watch.MonitoredParts;
 import io.iotdbmqtt.server.MqttServerComponent;
 import java.util.ArrayList;

@@ -17,10 +17,12 @@ final class ProblemFinder {
   static final Duration STALL = Duration.ofSeconds(10);
 
   private final MonitoredParts parts;
+  private final List<Diagnostic> diagnostics;
   private final List<Problem> found = new ArrayList<>();
 
   private ProblemFinder(MonitoredParts parts) {
     this.parts = parts;
+    diagnostics = parts.diagnostics();
   }
 
   /** The cause comes before what follows from it. */
@@ -39,11 +41,22 @@ final class ProblemFinder {
           "The embedded IoTDB takes up to half a minute to start.",
           null);
     }
-    for (Diagnostic one : parts.diagnostics()) {
-      boolean stuck = one.severity() == Diagnostic.Severity.STUCK;
-      problems.found.add(new Problem(one.part(), stuck, one.summary(), one.advice(), one.detail()));
-    }
+    problems.addDiagnostics();
     return problems.found;
+  }
+
+  private void addDiagnostics() {
+    IoTDB.State iotdb = parts.iotdbState();
+    for (Diagnostic one : diagnostics) {
+      boolean stuck =
+          one.severity() == Diagnostic.Severity.STUCK || (!iotdb.up() && explains(one, iotdb));
+      found.add(new Problem(one.part(), stuck, one.summary(), one.advice(), one.detail()));
+    }
+  }
+
+  /** Such a diagnostic names the setting to mend, where our own advice could only guess. */
+  private static boolean explains(Diagnostic diagnostic, IoTDB.State iotdb) {
+    return iotdb.problem() != null && iotdb.problem().startsWith(diagnostic.summary());
   }
 
   private void checkThreads() {
@@ -65,6 +78,10 @@ final class ProblemFinder {
       }
       return;
     }
+    boolean explained = diagnostics.stream().anyMatch(one -> explains(one, iotdb));
+    if (!iotdb.up() && explained) {
+      return;
+    }
     if (!iotdb.up()) {
       stuck(
           "iotdb",
@@ -73,7 +90,7 @@ final class ProblemFinder {
           iotdb.problem());
       return;
     }
-    if (iotdb.problem() != null) {
+    if (iotdb.problem() != null && !explained) {
       warn("iotdb", "IoTDB reports trouble.", "Check its nodes and iotdb_user.", iotdb.problem());
     }
     for (Model model : Model.values()) {

@@ -36,8 +36,14 @@ public record Series(
 
   /** The latest values, oldest first. */
   public List<Value> latest(IoTDB iotdb) throws IoTDBException {
+    String timeColumn =
+        database == null ? "time" : Connection.quoted(iotdb.timeColumn(database, target));
     String sql =
-        (database == null ? inTree() : inTable()) + " ORDER BY time DESC LIMIT " + MAX_VALUES;
+        (database == null ? inTree() : inTable(timeColumn))
+            + " ORDER BY "
+            + timeColumn
+            + " DESC LIMIT "
+            + MAX_VALUES;
     List<Value> values = new ArrayList<>();
     for (List<@Nullable Object> row : iotdb.query(sql, database, MAX_VALUES).rows()) {
       if (row.size() == 2 && row.get(0) instanceof Long time && row.get(1) != null) {
@@ -59,11 +65,11 @@ public record Series(
     return name.startsWith("`") ? name : "`" + name + "`";
   }
 
-  private String inTable() {
+  private String inTable(String timeColumn) {
     StringBuilder sql =
         new StringBuilder(
-            "SELECT time, %1$s FROM %2$s WHERE %1$s IS NOT NULL"
-                .formatted(Connection.quoted(field), Connection.quoted(target)));
+            "SELECT %3$s, %1$s FROM %2$s WHERE %1$s IS NOT NULL"
+                .formatted(Connection.quoted(field), Connection.quoted(target), timeColumn));
     if (tags != null) {
       tags.forEach(
           (name, value) ->

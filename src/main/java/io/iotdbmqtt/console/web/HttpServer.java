@@ -27,6 +27,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.apiguardian.api.API;
+import org.slf4j.LoggerFactory;
 
 /**
  * The listener on {@code http_port}. It uses the Netty that the MQTT listener needs anyway, so a
@@ -170,7 +171,11 @@ public final class HttpServer implements AutoCloseable {
     loop.shutdownGracefully(0, CLOSE_SECONDS, TimeUnit.SECONDS).awaitUninterruptibly();
     for (ThreadPoolExecutor pool : List.of(quickWorker, slowWorkers)) {
       pool.shutdownNow();
-      Uninterruptibles.awaitTerminationUninterruptibly(pool, CLOSE_SECONDS, TimeUnit.SECONDS);
+      if (!Uninterruptibles.awaitTerminationUninterruptibly(
+          pool, CLOSE_SECONDS, TimeUnit.SECONDS)) {
+        LoggerFactory.getLogger(HttpServer.class)
+            .warn("An HTTP request did not end within {} s", CLOSE_SECONDS);
+      }
     }
   }
 }
