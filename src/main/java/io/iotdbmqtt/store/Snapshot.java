@@ -5,6 +5,7 @@ import static org.apiguardian.api.API.Status.INTERNAL;
 
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -27,7 +28,7 @@ import org.slf4j.LoggerFactory;
  * store takes it; the backup command, which may be another process, opens it and closes it.
  */
 @API(status = INTERNAL)
-public final class Snapshot implements AutoCloseable {
+public final class Snapshot implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Snapshot.class);
   private static final String PREFIX = "snapshot-";
   private static final String LOCK = "lock";

@@ -7,7 +7,6 @@ import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.apiguardian.api.API.Status.INTERNAL;
 
-import io.iotdbmqtt.support.PrivateFiles;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.TextFiles;
 import java.io.IOException;
@@ -36,10 +35,7 @@ public final class StoreFiles implements AutoCloseable {
 
   /** Throws {@link Store.InUseException} if a server or a command has the store. */
   public StoreFiles(Path dataDirectory) throws IOException {
-    if (!Files.isDirectory(dataDirectory)) {
-      PrivateFiles.restrict(Files.createDirectories(dataDirectory));
-    }
-    directory = dataDirectory.toRealPath();
+    directory = Files.createDirectories(dataDirectory).toRealPath();
     lock = FileChannel.open(directory.resolve("lock"), CREATE, WRITE);
     try {
       if (lock.tryLock() != null) {
