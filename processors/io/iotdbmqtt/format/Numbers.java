@@ -9,7 +9,7 @@ import org.apiguardian.api.API;
 @API(status = API.Status.INTERNAL)
 public final class Numbers {
   /** Longer digit strings are no numbers, because exact arithmetic on them is not linear. */
-  static final int MAX_LENGTH = 1000;
+  public static final int MAX_LENGTH = 1000;
 
   /** A sign, a leading zero, the point and the 17 digits that tell any two doubles apart. */
   private static final int MAX_PLAIN_FRACTION = 20;

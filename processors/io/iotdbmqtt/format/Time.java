@@ -2,6 +2,7 @@ package io.iotdbmqtt.format;
 
 import io.iotdbmqtt.rows.Row;
 import io.iotdbmqtt.rows.Shape;
+import io.iotdbmqtt.rows.Times;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
 import org.apiguardian.api.API;
@@ -22,6 +23,18 @@ public record Time(long value, @Nullable TimeUnit unit) {
     return Math.abs(seconds) < NANOS_REACH
         ? new Time(seconds * 1_000_000_000L + instant.getNano(), TimeUnit.NANOSECONDS)
         : new Time(instant.toEpochMilli(), TimeUnit.MILLISECONDS);
+  }
+
+  /**
+   * @param precision IoTDB's, in which a bare integer is read
+   */
+  public Instant toInstant(TimeUnit precision) {
+    return Instant.EPOCH.plus(value, unitIn(precision).toChronoUnit());
+  }
+
+  /** The unit in which IoTDB will take the value, at that precision. */
+  public TimeUnit unitIn(TimeUnit precision) {
+    return unit == null ? Times.unitOfBareInteger(value, precision) : unit;
   }
 
   public Row newRow(Shape shape) {

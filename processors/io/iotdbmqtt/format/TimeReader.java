@@ -68,6 +68,11 @@ public record TimeReader(ZoneId zone, @Nullable TimeUnit unit) {
     return Time.of(Instant.EPOCH.plus(whole.value(), scale.toChronoUnit()).plusNanos(nanos));
   }
 
+  /** Whether the text has the form of ISO 8601, even if there is no such day. */
+  public static boolean isIso(String text) {
+    return ISO.matcher(text).matches();
+  }
+
   /** A number, or ISO 8601. */
   public Time of(String text) {
     String time = text.strip();

@@ -6,20 +6,28 @@ import io.iotdbmqtt.format.Layout;
 import io.iotdbmqtt.format.Payload;
 import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.format.Time;
+import io.iotdbmqtt.mapping.OverwriteCheck.TimeSource;
+import io.iotdbmqtt.mapping.decode.Decoder;
+import io.iotdbmqtt.mapping.decode.Decoding;
+import io.iotdbmqtt.mapping.decode.JsonDecoder;
+import io.iotdbmqtt.mapping.decode.PayloadValue;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.message.Topics;
 import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.rows.Row;
+import io.iotdbmqtt.rows.TimestampPrecision;
+import io.iotdbmqtt.settings.Settings;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
+import org.apache.camel.CamelContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A route's mapping, compiled. The {@link Syntax} parses documents, {@link Records} finds the
- * records in them, and each becomes a row of its {@link Target}, {@link RecordTime} and {@link
- * Fields}. A wrong option throws a {@link io.iotdbmqtt.support.SetupException} that names it.
+ * A route's mapping, compiled. A {@link Decoder} parses documents, the {@link RecordFinder} finds
+ * the records in them, and each that passes the {@link RecordFilter} becomes a row of its {@link
+ * RowTarget}, its {@link RecordTime} and what the {@link FieldFlattener} finds. A wrong option
+ * throws a {@link io.iotdbmqtt.support.SetupException} that names it.
  */
 final class Mapping implements Format {
   /** Every record may repeat what lies around it, so the work needs a bound that is linear. */
@@ -27,47 +35,61 @@ final class Mapping implements Format {
 
   private static final int VALUES_ALWAYS_ALLOWED = 100_000;
 
-  private final Syntax syntax;
-  private final Records records;
-  private final Sources sources;
-  private final List<Pointer> embedded;
-  private final Target target;
+  /** A payload that is packed or parsed may do as much as a plain one of the default size. */
+  private static final int MAX_CREDITED_BYTES = 1 << 20;
+
+  private final PayloadKind kind;
+  private final CamelContext context;
+  private final UnmatchedOptions unmatched;
+  private final RecordFinder records;
+  private final ReferenceParser references;
+  private final List<EmbeddedField> embedded;
+  private final @Nullable ByteLayout byteLayout;
+  private final RecordFilter filter;
+  private final RowTarget target;
+  private final ValueConverter converter;
+  private final TimestampPrecision precision;
   private final RecordTime time;
-  private final Fields fields;
+  private final FieldFlattener fields;
+  private final Decoder decoder;
 
-  Mapping(PayloadKind kind, MappingOptions options, FormatOptions format) {
-    Words words = new Words(options);
-    String join = options.getJoin().strip();
-    syntax = kind.syntax(options, words);
-    records = new Records(options);
-    sources =
-        new Sources(
-            records.depth(), syntax instanceof CsvSyntax csv ? csv.columns() : List.of(), join);
-    Option texts = new Option("embedded", options.getEmbedded());
-    embedded = texts.words().stream().map(text -> Pointer.parse(texts, text)).toList();
-    target = target(options, sources);
-    time = new RecordTime(options, format, sources, words);
-    fields = new Fields(options, sources, words, join);
-  }
+  /** Whether nothing tells the elements of a list apart as rows, so {@code keyBy} may name them. */
+  private final boolean listMayBeRecord;
 
-  private static Target target(MappingOptions options, Sources sources) {
-    Option device = new Option("device", options.getDevice());
-    if (options.getTable() != null) {
-      if (device.isSet()) {
-        throw device.bad("it is for the tree model, and cannot stand beside the option table");
-      }
-      return new TableTarget(options, sources);
-    }
-    for (Option option :
-        List.of(
-            new Option("database", options.getDatabase()),
-            new Option("tags", options.getTags()),
-            new Option("attributes", options.getAttributes()))) {
-      if (option.isSet()) {
-        throw option.bad("it needs the option table");
-      }
-    }
-    return new TreeTarget(device.orElse("root.mqtt.{levels}"), sources);
+  private record EmbeddedField(Pointer pointer, UnmatchedOptions.Expectation expectation) {}
+
+  /**
+   * @param options as {@link PayloadKind#complete} leaves them
+   */
+  Mapping(PayloadKind kind, MappingOptions options, FormatOptions format, CamelContext context) {
+    this.kind = kind;
+    this.context = context;
+    MissingValues missing = new MissingValues(options);
+    List<ByteField> byteFields = ByteLayout.fieldsOf(options);
+    unmatched = new UnmatchedOptions(options);
+    records = new RecordFinder(options);
+    references = new ReferenceParser(kind, options, records.depth(), byteFields, unmatched);
+    OptionText texts = new OptionText("embedded", options.getEmbedded());
+    embedded =
+        texts.words().stream()
+            .map(
+                text ->
+                    new EmbeddedField(Pointer.parse(texts, text), unmatched.expect(texts, text)))
+            .toList();
+    byteLayout = ByteLayout.of(options, byteFields, references);
+    filter = new RecordFilter(options, references);
+    target = RowTarget.of(options, references);
+    converter = new ValueConverter(kind, options, missing);
+    precision = TimestampPrecision.of(context);
+    time = new RecordTime(options, format, references, missing, converter, precision);
+    fields = new FieldFlattener(options, references, missing, unmatched);
+    decoder =
+        kind.decoder(options, missing, references.pointedFields(), Settings.of(context).home());
+    listMayBeRecord =
+        options.getKeyBy() != null
+            && options.getEach() == null
+            && options.getInterval() == null
+            && references.pointedFields().isEmpty();
   }
 
   @Override
@@ -77,99 +99,162 @@ final class Mapping implements Format {
 
   @Override
   public void read(Payload payload, RowCollector rows) {
-    syntax.read(payload, rows, new Reading(payload, rows)::addDocument);
+    new MessageMapper(payload, rows).read(null);
   }
 
-  /** The way of one message. */
-  private final class Reading {
+  /**
+   * For a body that an earlier step has parsed.
+   *
+   * @param payload gives the topic and the receive time, and has no bytes
+   */
+  RowCollector readParsed(Object body, Payload payload) {
+    RowCollector rows = new RowCollector(model());
+    try {
+      new MessageMapper(payload, rows).read(body);
+    } catch (RefusedException e) {
+      rows.leave();
+      rows.refuse(e);
+    }
+    return rows;
+  }
+
+  /** Maps one message. */
+  private final class MessageMapper {
     private final Payload payload;
     private final RowCollector rows;
     private final List<String> levels;
+    private final Decoding decoding;
+    private final ValueConverter.ForMessage values;
+    private @Nullable OverwriteCheck overwrites;
+    private @Nullable SenmlUnits senmlUnits;
     private long allowance;
-    private @Nullable Untimed firstUntimed;
-    private @Nullable Set<Untimed> allUntimed;
+    private int documents;
+    private int rowsMade;
+    private boolean anyRecord;
+    private boolean anyFlattened;
 
-    Reading(Payload payload, RowCollector rows) {
+    MessageMapper(Payload payload, RowCollector rows) {
       this.payload = payload;
       this.rows = rows;
       levels = Arrays.asList(Topics.levels(payload.origin().topic()));
-      allowance = VALUES_ALWAYS_ALLOWED + (long) MAX_VALUES_PER_BYTE * payload.bytes().length;
+      boolean anyBytes = kind == PayloadKind.BINARY;
+      decoding = new Decoding(payload, rows, anyBytes, this::addDocument);
+      values = converter.forMessage(rows);
     }
 
-    void addDocument(Node node) {
-      Scope document = new Scope(node, null, List.of(), levels, payload.origin());
+    void read(@Nullable Object parsed) {
+      int unpacked = parsed == null ? decoding.payload().bytes().length : MAX_CREDITED_BYTES;
+      int size = Math.max(payload.bytes().length, Math.min(unpacked, MAX_CREDITED_BYTES));
+      allowance = VALUES_ALWAYS_ALLOWED + (long) MAX_VALUES_PER_BYTE * size;
+      try {
+        if (parsed != null) {
+          decoder.decodeParsed(parsed, decoding);
+        } else if (unpacked > 0) {
+          decoder.decode(decoding);
+        }
+      } finally {
+        if (overwrites != null) {
+          overwrites.finish();
+          TextSeriesCheck.run(rows);
+        }
+        if (anyRecord) {
+          unmatched.report(rows, anyFlattened);
+        }
+      }
+    }
+
+    private void addDocument(PayloadValue value) {
+      RecordContext document =
+          RecordContext.ofDocument(value, documents++, levels, payload.origin());
       if (!embedded.isEmpty()) {
-        (node.isBatch() ? node.children() : List.of(node))
+        (value.isBatch() ? value.children() : List.of(value))
             .forEach(part -> expandEmbedded(document.replacedBy(part)));
       }
-      records.find(document, rows, this::addRecord);
+      if (listMayBeRecord && value.isBatch() && fields.namesElementsOf(value)) {
+        addRecord(document);
+      } else {
+        records.find(document, rows, this::addRecord);
+      }
     }
 
-    private void expandEmbedded(Scope document) {
-      for (Pointer pointer : embedded) {
-        Node text = pointer.find(document);
+    private void expandEmbedded(RecordContext document) {
+      for (EmbeddedField field : embedded) {
+        PayloadValue text = field.pointer().find(document);
         if (text != null) {
+          field.expectation().meet();
           try {
-            JsonSyntax.expand(text);
+            JsonDecoder.expand(text, decoding);
+          } catch (Decoding.LimitException e) {
+            throw e;
           } catch (RefusedException e) {
             rows.refuse(e);
-            text.become(Node.empty(Node.Kind.NULL));
+            text.become(PayloadValue.empty(PayloadValue.Type.NULL));
           }
         }
       }
     }
 
-    private void addRecord(Scope record) {
+    private void addRecord(RecordContext found) {
       if (allowance < 0) {
         throw new RefusedException("the records repeat too many values of what lies around them");
       }
-      sources.takeFrom(record);
+      RecordContext record = found;
+      // They count only once the record has passed the filter, which may look at the fields read.
+      List<RefusedException> unreadBytes = List.of();
+      if (byteLayout != null) {
+        unreadBytes = new ArrayList<>();
+        record = byteLayout.addTo(found, unreadBytes::add);
+        allowance -= byteLayout.width();
+      }
+      references.takeFrom(record);
+      // With each: /* and time: ../ts, the member ts is no record.
+      if (found.value().isTaken() && !found.value().isContainer()) {
+        return;
+      }
+      anyRecord = true;
+      if (!filter.accepts(record)) {
+        rows.skip();
+        return;
+      }
+      unreadBytes.forEach(rows::refuse);
       try {
-        // With each: /* and time: ../ts, the member ts is no record.
-        if (!record.node().isTaken() || record.node().isContainer()) {
-          addRow(record);
+        if (kind == PayloadKind.SENML) {
+          senmlUnits = senmlUnits == null ? SenmlUnits.of(context) : senmlUnits;
+          senmlUnits.nameSeries(record, target, rows);
         }
+        addRow(record);
       } catch (RefusedException e) {
         rows.refuse(e);
       }
     }
 
-    private void addRow(Scope record) {
-      Target.Place place = target.placeOf(record);
+    private void addRow(RecordContext record) {
+      RowTarget.Place place = target.placeOf(record);
       allowance -= place.labels().size();
-      Fields.Flat flat = fields.newFlat(rows);
+      FieldFlattener.RecordFields flat = fields.newRecordFields();
       try {
         flat.addAll(record);
       } finally {
         allowance -= flat.visited();
       }
+      anyFlattened = true;
       if (flat.names().isEmpty()) {
         return;
       }
-      Time own = time.of(record);
+      place = place.withLevels(flat.deviceLevels());
+      Time own = time.of(record, payload, rows);
       Layout layout = place.columns().with(flat.names());
       Row row = layout.newRow(own == null ? payload.receiveTime() : own);
       for (int label = 0; label < place.labels().size(); label++) {
         row.setLabel(label, place.labels().get(label));
       }
-      flat.writeTo(row);
+      flat.writeTo(row, values, rows);
       layout.add(row, rows);
-      if (own == null && !isFirst(new Untimed(place, flat.names()))) {
-        rows.refuse("it has no time, so it overwrites an earlier record; see the option time");
+      if (++rowsMade > 1) {
+        overwrites = overwrites == null ? new OverwriteCheck(rows, precision.get()) : overwrites;
+        TimeSource source = time.isShared() ? TimeSource.SHARED : TimeSource.OWN;
+        overwrites.checkNewRow(own == null ? TimeSource.RECEIVE_TIME : source);
       }
-    }
-
-    private boolean isFirst(Untimed row) {
-      if (firstUntimed == null) {
-        firstUntimed = row;
-        return true;
-      }
-      if (allUntimed == null) {
-        allUntimed = new HashSet<>(List.of(firstUntimed));
-      }
-      return allUntimed.add(row);
     }
   }
-
-  private record Untimed(Target.Place place, List<String> fields) {}
 }

@@ -37,7 +37,7 @@ public class MappingComponent extends DefaultComponent {
     try {
       setProperties(endpoint, parameters);
     } catch (PropertyBindingException e) {
-      throw new Option(e.getPropertyName(), String.valueOf(e.getValue())).bad(Text.cause(e));
+      throw new OptionText(e.getPropertyName(), String.valueOf(e.getValue())).bad(Text.cause(e));
     }
     if (!parameters.isEmpty()) {
       throw new SetupException(

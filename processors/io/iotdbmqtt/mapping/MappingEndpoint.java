@@ -1,7 +1,6 @@
 package io.iotdbmqtt.mapping;
 
 import io.iotdbmqtt.format.FormatOptions;
-import io.iotdbmqtt.format.FormatProcessor;
 import io.iotdbmqtt.settings.Settings;
 import org.apache.camel.Category;
 import org.apache.camel.Consumer;
@@ -14,7 +13,7 @@ import org.apache.camel.spi.UriPath;
 import org.apache.camel.support.DefaultEndpoint;
 import org.apiguardian.api.API;
 
-/** Turn JSON, CSV, SenML or a bare value into rows for IoTDB. */
+/** Turn JSON, CSV, XML, packed bytes and other payloads into rows for IoTDB. */
 @UriEndpoint(
     firstVersion = "0.1.0",
     scheme = "mapping",
@@ -25,7 +24,9 @@ import org.apiguardian.api.API;
     category = {Category.IOT, Category.TRANSFORMATION})
 @API(status = API.Status.STABLE)
 public class MappingEndpoint extends DefaultEndpoint {
-  @UriPath(description = "What the payload is.", enums = "json,csv,value,senml")
+  @UriPath(
+      description = "What the payload is.",
+      enums = "json,csv,value,senml,binary,cbor,msgpack,protobuf,xml,pairs")
   @Metadata(required = true)
   private String syntax = "";
 
@@ -45,9 +46,13 @@ public class MappingEndpoint extends DefaultEndpoint {
     throw new UnsupportedOperationException("A route cannot start from mapping:");
   }
 
-  FormatProcessor compile() {
+  Mapping compile() {
     PayloadKind kind = PayloadKind.named(syntax);
-    MappingOptions complete = kind.complete(options);
+    return new Mapping(kind, kind.complete(options), formatOptions(), getCamelContext());
+  }
+
+  FormatOptions formatOptions() {
+    MappingOptions complete = PayloadKind.named(syntax).complete(options);
     FormatOptions format = FormatOptions.of(Settings.of(getCamelContext()));
     if (complete.getCharset() != null) {
       format = format.withCharset(complete.getCharset());
@@ -59,7 +64,7 @@ public class MappingEndpoint extends DefaultEndpoint {
     if (unit != null && !unit.strip().equalsIgnoreCase(RecordTime.UNIT_BY_SIZE)) {
       format = format.withTimeUnit(unit);
     }
-    return new FormatProcessor(new Mapping(kind, complete, format), format);
+    return format;
   }
 
   public String getSyntax() {

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** The options of a {@code mapping:} endpoint, as the route states them. */
 @UriParams
 @API(status = API.Status.STABLE)
-public class MappingOptions implements Cloneable {
+public class MappingOptions extends BinaryMappingOptions implements Cloneable {
   @UriParam(
       description =
           "The device path in the tree model, such as root.plant.{topic[1]}. Without it and"
@@ -31,7 +31,8 @@ public class MappingOptions implements Cloneable {
 
   @UriParam(
       label = "time",
-      description = "The field that holds the time. A record without it gets the receive time.")
+      description =
+          "The field that holds the time, or a template of several. By default, the receive time.")
   private @Nullable String time;
 
   @UriParam(
@@ -88,7 +89,7 @@ public class MappingOptions implements Cloneable {
   @UriParam(defaultValue = "_", description = "What stands between the keys in a flattened name.")
   private String join = "_";
 
-  @UriParam(description = "The words and numbers that mean no point.")
+  @UriParam(description = "The values and numbers that mean no point.")
   private @Nullable String missing;
 
   @UriParam(description = "Whether a message may lack what each, fields, value or tags point at.")
@@ -120,6 +121,54 @@ public class MappingOptions implements Cloneable {
       label = "csv",
       description = "Whether the first line is a header that the option columns replaces.")
   private boolean skipHeader;
+
+  @UriParam(
+      description =
+          "The conditions that a record must all meet: a list of /field=text or /field!=text.")
+  private @Nullable String where;
+
+  @UriParam(
+      description = "Cuts the name at this separator into levels under the device, or into tags.")
+  private @Nullable String split;
+
+  @UriParam(
+      description =
+          "The member by which the elements of a list are named, in place of their index.")
+  private @Nullable String keyBy;
+
+  @UriParam(description = "The field that names the IoTDB type of the value, in a long record.")
+  private @Nullable String valueType;
+
+  @UriParam(label = "value", description = "A list of name=factor. In a name, a star is any text.")
+  private @Nullable String scale;
+
+  @UriParam(label = "value", description = "A list of name=number, which is added after the scale.")
+  private @Nullable String offset;
+
+  @UriParam(
+      label = "value",
+      description = "A list of text=value, for whole texts in any letter case.")
+  private @Nullable String replace;
+
+  @UriParam(
+      label = "value",
+      description = "Whether a number that is followed by a unit is that number.")
+  private boolean stripUnits;
+
+  @UriParam(
+      label = "time",
+      description = "The time between the records of a list, in timeUnit: a number or a field.")
+  private @Nullable String interval;
+
+  @UriParam(label = "csv", description = "How many lines at the top are passed over.")
+  private int skipLines;
+
+  @UriParam(
+      defaultValue = "true",
+      description = "Whether a pointer or name that matches nothing gives a warning.")
+  private boolean warnUnmatched = true;
+
+  private boolean statesDecimalComma;
 
   public @Nullable String getDevice() {
     return device;
@@ -311,6 +360,7 @@ public class MappingOptions implements Cloneable {
 
   public void setDecimalComma(boolean decimalComma) {
     this.decimalComma = decimalComma;
+    statesDecimalComma = true;
   }
 
   public @Nullable String getSeparator() {
@@ -335,6 +385,98 @@ public class MappingOptions implements Cloneable {
 
   public void setSkipHeader(boolean skipHeader) {
     this.skipHeader = skipHeader;
+  }
+
+  public @Nullable String getWhere() {
+    return where;
+  }
+
+  public void setWhere(@Nullable String where) {
+    this.where = where;
+  }
+
+  public @Nullable String getSplit() {
+    return split;
+  }
+
+  public void setSplit(@Nullable String split) {
+    this.split = split;
+  }
+
+  public @Nullable String getKeyBy() {
+    return keyBy;
+  }
+
+  public void setKeyBy(@Nullable String keyBy) {
+    this.keyBy = keyBy;
+  }
+
+  public @Nullable String getValueType() {
+    return valueType;
+  }
+
+  public void setValueType(@Nullable String valueType) {
+    this.valueType = valueType;
+  }
+
+  public @Nullable String getScale() {
+    return scale;
+  }
+
+  public void setScale(@Nullable String scale) {
+    this.scale = scale;
+  }
+
+  public @Nullable String getOffset() {
+    return offset;
+  }
+
+  public void setOffset(@Nullable String offset) {
+    this.offset = offset;
+  }
+
+  public @Nullable String getReplace() {
+    return replace;
+  }
+
+  public void setReplace(@Nullable String replace) {
+    this.replace = replace;
+  }
+
+  public boolean isStripUnits() {
+    return stripUnits;
+  }
+
+  public void setStripUnits(boolean stripUnits) {
+    this.stripUnits = stripUnits;
+  }
+
+  public @Nullable String getInterval() {
+    return interval;
+  }
+
+  public void setInterval(@Nullable String interval) {
+    this.interval = interval;
+  }
+
+  public int getSkipLines() {
+    return skipLines;
+  }
+
+  public void setSkipLines(int skipLines) {
+    this.skipLines = skipLines;
+  }
+
+  public boolean isWarnUnmatched() {
+    return warnUnmatched;
+  }
+
+  public void setWarnUnmatched(boolean warnUnmatched) {
+    this.warnUnmatched = warnUnmatched;
+  }
+
+  boolean statesDecimalComma() {
+    return statesDecimalComma;
   }
 
   MappingOptions copy() {

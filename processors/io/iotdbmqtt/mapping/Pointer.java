@@ -1,6 +1,7 @@
 package io.iotdbmqtt.mapping;
 
 import com.fasterxml.jackson.core.JsonPointer;
+import io.iotdbmqtt.mapping.decode.PayloadValue;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +14,7 @@ record Pointer(int outward, List<String> steps) {
   static final String ANY = "*";
   private static final String OUT = "../";
 
-  static Pointer parse(Option option, String text) {
+  static Pointer parse(OptionText option, String text) {
     if (text.isEmpty() || text.startsWith("$.") || text.startsWith("$[") || text.contains("{")) {
       throw option.bad("it needs a JSON Pointer, such as /data/0/value");
     }
@@ -37,18 +38,34 @@ record Pointer(int outward, List<String> steps) {
     return text.startsWith("/") || text.startsWith(OUT);
   }
 
-  @Nullable Node find(Scope record) {
-    Scope from = record;
+  @Nullable PayloadValue find(RecordContext record) {
+    RecordContext from = record;
     for (int i = 0; i < outward && from != null; i++) {
       from = from.outer();
     }
-    Node node = from == null ? null : from.node();
-    List<String> keys = record.keys();
-    for (int i = 0; i < steps.size() && node != null; i++) {
-      String step = steps.get(i);
-      node = node.child(step.equals(ANY) && !keys.isEmpty() ? keys.get(keys.size() - 1) : step);
+    PayloadValue value = from == null ? null : from.value();
+    PayloadValue fromLayout = record.layoutFields();
+    if (fromLayout != null && outward == 0 && steps.size() == 1) {
+      PayloadValue field = fromLayout.child(steps.get(0));
+      if (field != null) {
+        return field;
+      }
     }
-    return node;
+    List<String> keys = record.keys();
+    for (int i = 0; i < steps.size() && value != null; i++) {
+      String step = steps.get(i);
+      value = value.child(step.equals(ANY) && !keys.isEmpty() ? keys.get(keys.size() - 1) : step);
+    }
+    return value;
+  }
+
+  /** For a pointer with no {@code ../} and no {@code *}. */
+  @Nullable PayloadValue findIn(PayloadValue object) {
+    PayloadValue value = object;
+    for (int i = 0; i < steps.size() && value != null; i++) {
+      value = value.child(steps.get(i));
+    }
+    return value;
   }
 
   /** The last step that is a name; empty if there is none. */

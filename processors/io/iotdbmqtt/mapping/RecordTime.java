@@ -1,11 +1,18 @@
 package io.iotdbmqtt.mapping;
 
 import io.iotdbmqtt.format.FormatOptions;
+import io.iotdbmqtt.format.Names;
 import io.iotdbmqtt.format.Numbers;
+import io.iotdbmqtt.format.Payload;
+import io.iotdbmqtt.format.PayloadWarning;
+import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.format.Time;
 import io.iotdbmqtt.format.TimeReader;
-import io.iotdbmqtt.mapping.Node.Kind;
+import io.iotdbmqtt.mapping.decode.PayloadValue;
+import io.iotdbmqtt.mapping.decode.PayloadValue.Type;
 import io.iotdbmqtt.message.RefusedException;
+import io.iotdbmqtt.rows.Times;
+import io.iotdbmqtt.rows.TimestampPrecision;
 import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
@@ -15,37 +22,55 @@ import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a record's own time. */
+/** Reads a record's own time, by the option {@code time} and those that go with it. */
 final class RecordTime {
   static final String UNIT_BY_SIZE = "auto";
 
-  private final @Nullable Source source;
+  /** A number in too fine a unit gives a time in 1970, 1971 or 1972. */
+  private static final long START_OF_1973_MILLIS = 94_694_400_000L;
+
+  private final Function<RecordContext, @Nullable PayloadValue> source;
   private final @Nullable DateTimeFormatter pattern;
+  private final @Nullable SampleInterval interval;
   private final TimeReader reader;
-  private final Words words;
+  private final MissingValues missing;
+  private final ValueConverter converter;
+  private final TimestampPrecision precision;
   private final boolean unitBySize;
+  private final boolean shared;
   private final long earliestMillis;
 
-  RecordTime(MappingOptions options, FormatOptions format, Sources sources, Words words) {
-    this.words = words;
+  RecordTime(
+      MappingOptions options,
+      FormatOptions format,
+      ReferenceParser references,
+      MissingValues missing,
+      ValueConverter converter,
+      TimestampPrecision precision) {
+    this.missing = missing;
+    this.converter = converter;
+    this.precision = precision;
     reader = format.times();
-    Option time = new Option("time", options.getTime());
-    Option unit = new Option("timeUnit", options.getTimeUnit());
-    Option written = new Option("timePattern", options.getTimePattern());
-    Option earliest = new Option("timeNotBefore", options.getTimeNotBefore());
-    for (Option dependent : new Option[] {unit, written, earliest}) {
-      if (dependent.isSet() && !time.isSet()) {
-        throw dependent.bad("it needs the option time");
+    OptionText time = new OptionText("time", options.getTime());
+    OptionText unit = new OptionText("timeUnit", options.getTimeUnit());
+    OptionText written = new OptionText("timePattern", options.getTimePattern());
+    OptionText earliest = new OptionText("timeNotBefore", options.getTimeNotBefore());
+    interval = SampleInterval.of(options, references, converter);
+    written.needs(time);
+    earliest.needs(time);
+    if (interval == null) {
+      unit.needs(time);
+      if (unit.isSet() && written.isSet()) {
+        throw unit.bad("it cannot stand beside the option timePattern");
       }
     }
-    if (unit.isSet() && written.isSet()) {
-      throw unit.bad("it cannot stand beside the option timePattern");
-    }
-    source = time.isSet() ? sources.parse(time, time.stripped()) : null;
+    source = source(time, references, missing);
     pattern = written.isSet() ? pattern(written, reader) : null;
     unitBySize = unit.stripped().equalsIgnoreCase(UNIT_BY_SIZE);
+    shared = interval == null && time.stripped().matches("\\{?\\.\\./.*");
     try {
       earliestMillis = earliest.isSet() ? millis(reader.of(earliest.stripped())) : Long.MIN_VALUE;
     } catch (RefusedException e) {
@@ -53,47 +78,126 @@ final class RecordTime {
     }
   }
 
-  /** Null if the record has none, or its sender's clock is not set. */
-  @Nullable Time of(Scope record) {
-    Node node = source == null ? null : source.find(record);
-    if (node == null || words.meansNoPoint(node)) {
-      return null;
+  private static Function<RecordContext, @Nullable PayloadValue> source(
+      OptionText time, ReferenceParser references, MissingValues missing) {
+    String text = time.stripped();
+    if (!time.isSet()) {
+      return record -> null;
     }
-    Time time = read(node);
-    return time == null || millis(time) < earliestMillis ? null : time;
+    if (!text.contains("{") || ReferenceParser.isBraced(text) || Pointer.isExplicit(text)) {
+      return references.parseExpected(time, text)::find;
+    }
+    TextTemplate template = new TextTemplate(time, text, references::parseExpected);
+    return record ->
+        template.findsAny(record, missing)
+            ? PayloadValue.of(Type.WORD, template.fill(record))
+            : null;
   }
 
-  private @Nullable Time read(Node node) {
-    if (pattern == null && node.kind() == Kind.PLAIN && node.number() == (long) node.number()) {
-      return readerFor(node.number()).of((long) node.number());
+  /** Whether the records of a list all get the time of the message around them. */
+  boolean isShared() {
+    return shared;
+  }
+
+  /** Null if the record has none, or its sender's clock is not set. */
+  @Nullable Time of(RecordContext record, Payload payload, RowCollector rows) {
+    PayloadValue value = source.apply(record);
+    Time time = value == null || missing.contains(value) ? null : read(value);
+    if (value != null && time != null) {
+      long millis = millis(time);
+      if (millis < earliestMillis) {
+        time = null;
+      } else if (millis < START_OF_1973_MILLIS && pattern == null) {
+        warnOfEarlyNumber(value, time, rows);
+      }
     }
-    if (node.text().isBlank()) {
+    if (interval == null) {
+      return time;
+    }
+    Time start = time == null ? payload.receiveTime() : time;
+    return interval.timeOf(record, start, unitOfInterval(value, start), precision.get());
+  }
+
+  private @Nullable Time read(PayloadValue value) {
+    if (pattern == null && value.type() == Type.PLAIN && value.number() == (long) value.number()) {
+      return readerFor(value.number()).of((long) value.number());
+    }
+    if (value.text().isBlank()) {
       return null;
     }
     if (pattern != null) {
-      return reader.of(node.text(), pattern);
+      try {
+        return reader.of(value.text(), pattern);
+      } catch (RefusedException e) {
+        throw new RefusedException(e.getMessage() + "; see the option timePattern");
+      }
     }
-    String text = words.withDecimalPoint(node).text().strip();
-    return (Numbers.isDecimal(text) ? readerFor(Double.parseDouble(text)) : reader).of(text);
+    String text = converter.withDecimalPoint(value);
+    return Numbers.isDecimal(text) ? readNumber(text) : readWritten(text);
   }
 
-  /** By size, every time from 1974 on is read rightly. */
+  private Time readNumber(String text) {
+    try {
+      return readerFor(Double.parseDouble(text)).of(text);
+    } catch (RefusedException e) {
+      throw new RefusedException(e.getMessage() + "; see the options timeUnit and timePattern");
+    }
+  }
+
+  private Time readWritten(String text) {
+    String iso = TimeReader.isIso(text) ? text : WrittenTimes.toIso(text);
+    if (iso == null) {
+      throw new RefusedException(
+          "the time %s has no form with only one reading; state its form with the option timePattern"
+              .formatted(Names.cite(text)));
+    }
+    try {
+      return reader.of(iso);
+    } catch (RefusedException e) {
+      throw new RefusedException(e.getMessage() + "; see the option timePattern");
+    }
+  }
+
   private TimeReader readerFor(double number) {
-    if (!unitBySize) {
-      return reader;
-    }
-    double size = Math.abs(number);
-    TimeUnit coarse = size < 1e11 ? TimeUnit.SECONDS : TimeUnit.MILLISECONDS;
-    TimeUnit fine = size < 1e17 ? TimeUnit.MICROSECONDS : TimeUnit.NANOSECONDS;
-    return new TimeReader(reader.zone(), size < 1e14 ? coarse : fine);
+    return unitBySize ? new TimeReader(reader.zone(), Times.unitBySize(number)) : reader;
   }
 
-  private static long millis(Time time) {
-    return time.unit() == null ? time.value() : time.unit().toMillis(time.value());
+  /** The stated one, or else that in which a bare integer is read, or else milliseconds. */
+  private TimeUnit unitOfInterval(@Nullable PayloadValue written, Time start) {
+    if (reader.unit() != null) {
+      return reader.unit();
+    }
+    String text = written != null && written.hasText() ? converter.withDecimalPoint(written) : "";
+    if (unitBySize && Numbers.isDecimal(text)) {
+      return Times.unitBySize(Double.parseDouble(text));
+    }
+    return start.unit() == null ? start.unitIn(precision.get()) : TimeUnit.MILLISECONDS;
+  }
+
+  private void warnOfEarlyNumber(PayloadValue value, Time time, RowCollector rows) {
+    if (rows.hasWarned(PayloadWarning.TIME_UNIT)
+        || !Numbers.isDecimal(converter.withDecimalPoint(value))) {
+      return;
+    }
+    boolean seconds = time.unit() == null && Times.looksLikeSeconds(time.value());
+    rows.warn(
+        new PayloadWarning(
+            PayloadWarning.TIME_UNIT,
+            "A number gives a time before 1973, and is stored there.",
+            seconds
+                ? "It looks like epoch seconds: state timeUnit: s in the mapping."
+                : "State the mapping's timeUnit. If the digits are a date, state timePattern; if the"
+                    + " sender's clock is not set, state timeNotBefore.",
+            "The time %s is stored as %s."
+                .formatted(Names.cite(value.text()), time.toInstant(precision.get()))));
+  }
+
+  private long millis(Time time) {
+    return time.unitIn(precision.get()).toMillis(time.value());
   }
 
   /** Strict, so that 30 February is refused and not moved. */
-  private static DateTimeFormatter pattern(Option option, TimeReader reader) {
+  private static DateTimeFormatter pattern(OptionText option, TimeReader reader) {
     try {
       DateTimeFormatter pattern =
           new DateTimeFormatterBuilder()

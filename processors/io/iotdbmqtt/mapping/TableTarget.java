@@ -1,7 +1,8 @@
 package io.iotdbmqtt.mapping;
 
 import io.iotdbmqtt.format.Names;
-import io.iotdbmqtt.mapping.Node.Kind;
+import io.iotdbmqtt.mapping.decode.PayloadValue;
+import io.iotdbmqtt.mapping.decode.PayloadValue.Type;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.rows.Model;
 import java.util.ArrayList;
@@ -10,23 +11,24 @@ import java.util.List;
 import java.util.Set;
 
 /** A database, a table, and the tags and attributes of a row. */
-final class TableTarget implements Target {
+final class TableTarget implements RowTarget {
   /** Adds one tag or attribute of a record, or one for each member of an object. */
   @FunctionalInterface
   private interface Label {
-    void add(Scope record, List<String> names, List<String> values);
+    void add(RecordContext record, List<String> names, List<String> values);
   }
 
-  private final Template database;
-  private final Template table;
+  private final TextTemplate database;
+  private final TextTemplate table;
   private final List<Label> tags;
   private final List<Label> attributes;
 
-  TableTarget(MappingOptions options, Sources sources) {
-    Option databaseOption = new Option("database", options.getDatabase()).orElse("{topic[0]}");
-    Option tableOption = new Option("table", options.getTable());
-    database = new Template(databaseOption, databaseOption.stripped(), sources);
-    table = new Template(tableOption, tableOption.stripped(), sources);
+  TableTarget(MappingOptions options, ReferenceParser references) {
+    OptionText databaseOption =
+        new OptionText("database", options.getDatabase()).orElse("{topic[0]}");
+    OptionText tableOption = new OptionText("table", options.getTable());
+    database = new TextTemplate(databaseOption, databaseOption.stripped(), references);
+    table = new TextTemplate(tableOption, tableOption.stripped(), references);
     if (database.isConstant()) {
       try {
         Names.database(databaseOption.stripped());
@@ -36,8 +38,10 @@ final class TableTarget implements Target {
     }
     Set<String> taken = new HashSet<>();
     // Without a tag, the rows of several devices would overwrite each other.
-    tags = labels(new Option("tags", options.getTags()), sources, taken, !options.isOptional());
-    attributes = labels(new Option("attributes", options.getAttributes()), sources, taken, false);
+    tags =
+        labels(new OptionText("tags", options.getTags()), references, taken, !options.isOptional());
+    attributes =
+        labels(new OptionText("attributes", options.getAttributes()), references, taken, false);
   }
 
   @Override
@@ -46,7 +50,7 @@ final class TableTarget implements Target {
   }
 
   @Override
-  public Place placeOf(Scope record) {
+  public Place placeOf(RecordContext record) {
     List<String> path = List.of(database.fill(record), table.fill(record));
     List<String> tagNames = new ArrayList<>();
     List<String> attributeNames = new ArrayList<>();
@@ -57,15 +61,13 @@ final class TableTarget implements Target {
   }
 
   private static List<Label> labels(
-      Option option, Sources sources, Set<String> taken, boolean required) {
+      OptionText option, ReferenceParser references, Set<String> taken, boolean required) {
     List<Label> labels = new ArrayList<>();
-    for (Option.Pair pair : option.pairs()) {
+    for (OptionText.Pair pair : option.pairs()) {
       String text = pair.right();
       boolean oneSource =
-          pair.left() == null
-              || Pointer.isExplicit(text)
-              || (text.startsWith("{") && text.indexOf('}') == text.length() - 1);
-      Source source = oneSource ? sources.parse(option, text) : null;
+          pair.left() == null || Pointer.isExplicit(text) || ReferenceParser.isBraced(text);
+      Reference source = oneSource ? parse(option, text, references, required) : null;
       String name = pair.left() == null && source != null ? source.name() : pair.left();
       if (name == null || name.isEmpty()) {
         throw option.bad(Names.cite(text) + " needs a name, as in site={topic[1]}");
@@ -75,37 +77,44 @@ final class TableTarget implements Target {
       }
       labels.add(
           source == null
-              ? filled(name, new Template(option, text, sources))
+              ? filled(name, new TextTemplate(option, text, references))
               : found(name, source, required));
     }
     return labels;
   }
 
-  private static Label filled(String name, Template template) {
+  /** One that is required is refused by name where it is absent, and so needs no warning. */
+  private static Reference parse(
+      OptionText option, String text, ReferenceParser references, boolean required) {
+    return required ? references.parse(option, text) : references.parseOptional(option, text);
+  }
+
+  private static Label filled(String name, TextTemplate template) {
     return (record, names, values) -> {
       names.add(name);
       values.add(Names.wellFormed(template.fill(record)));
     };
   }
 
-  private static Label found(String name, Source source, boolean required) {
+  private static Label found(String name, Reference source, boolean required) {
     return (record, names, values) -> {
-      Node node = source.find(record);
-      if (node == null) {
+      PayloadValue field = source.find(record);
+      if (field == null) {
         if (required) {
           throw new RefusedException("tags: the message has no " + source.written());
         }
-      } else if (node.kind() == Kind.OBJECT) {
-        node.children().forEach(member -> add(member.key(), member, names, values));
+      } else if (field.type() == Type.OBJECT && !field.hasText()) {
+        field.children().forEach(member -> add(member.key(), member, names, values));
       } else {
-        add(name, node, names, values);
+        add(name, field, names, values);
       }
     };
   }
 
-  private static void add(String name, Node value, List<String> names, List<String> values) {
-    if (value.kind() != Kind.NULL) {
-      names.add(Fields.bounded(name));
+  private static void add(
+      String name, PayloadValue value, List<String> names, List<String> values) {
+    if (value.type() != Type.NULL) {
+      names.add(FieldFlattener.bounded(name));
       values.add(Names.wellFormed(value.text()));
     }
   }

@@ -6,21 +6,22 @@ import java.util.List;
 import java.util.function.BiConsumer;
 
 /** A device path. It is cut into nodes before it is filled, so no text can change its form. */
-final class TreeTarget implements Target {
-  private final List<BiConsumer<Scope, List<String>>> nodes = new ArrayList<>();
+final class TreeTarget implements RowTarget {
+  private final List<BiConsumer<RecordContext, List<String>>> nodes = new ArrayList<>();
 
-  TreeTarget(Option device, Sources sources) {
+  TreeTarget(OptionText device, ReferenceParser references) {
     List<String> written = device.split(device.stripped(), '.');
     if (written.size() < 2 || !written.get(0).equalsIgnoreCase("root")) {
       throw device.bad("it must be a path like root.plant.{topic[1]}");
     }
     for (String node : written.subList(1, written.size())) {
       boolean braced = node.startsWith("{") && node.endsWith("}");
-      Slice slice = braced ? Slice.parse(node.substring(1, node.length() - 1).strip()) : null;
+      IndexRange slice =
+          braced ? IndexRange.parse(node.substring(1, node.length() - 1).strip()) : null;
       if (slice != null && slice.word().equals("levels")) {
         nodes.add((record, path) -> addLevels(slice.of(record.levels()), path));
       } else {
-        Template name = new Template(device, unquoted(node), sources);
+        TextTemplate name = new TextTemplate(device, unquoted(node), references);
         nodes.add((record, path) -> path.add(name.fill(record)));
       }
     }
@@ -32,7 +33,7 @@ final class TreeTarget implements Target {
   }
 
   @Override
-  public Place placeOf(Scope record) {
+  public Place placeOf(RecordContext record) {
     List<String> path = new ArrayList<>(nodes.size());
     for (int i = 0; i < nodes.size(); i++) {
       nodes.get(i).accept(record, path);
@@ -43,7 +44,7 @@ final class TreeTarget implements Target {
   private static void addLevels(List<String> levels, List<String> path) {
     for (String level : levels) {
       if (!level.isEmpty()) {
-        path.add(Fields.bounded(level));
+        path.add(FieldFlattener.bounded(level));
       }
     }
   }

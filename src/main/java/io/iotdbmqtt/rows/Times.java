@@ -26,11 +26,21 @@ public final class Times {
         : precision.convert(time, from);
   }
 
-  private static TimeUnit unitOfBareInteger(long time, TimeUnit precision) {
+  /** The precision, or a finer unit for a number that is too large for it. */
+  public static TimeUnit unitOfBareInteger(long time, TimeUnit precision) {
     if (fits(time, precision)) {
       return precision;
     }
     return fits(time, MICROSECONDS) ? MICROSECONDS : NANOSECONDS;
+  }
+
+  /** Seconds, ms, µs or ns, whichever gives a time from 1974 on. */
+  public static TimeUnit unitBySize(double time) {
+    double size = Math.abs(time);
+    if (size < 1e14) {
+      return size < 1e11 ? TimeUnit.SECONDS : MILLISECONDS;
+    }
+    return size < 1e17 ? MICROSECONDS : NANOSECONDS;
   }
 
   /** Whether IoTDB's range holds the time. It holds any number of nanoseconds. */

@@ -63,7 +63,11 @@ public class MappingBenchmark {
     format =
         reader.equals("json")
             ? new JsonFormatter()
-            : new Mapping(PayloadKind.JSON, mapping, options);
+            : new Mapping(
+                PayloadKind.JSON,
+                mapping,
+                options,
+                new org.apache.camel.impl.DefaultCamelContext());
     payloads = IntStream.range(0, DEVICES).mapToObj(this::payload).toList();
     if (read().rows().get(0).getFields().size() != 10) {
       throw new IllegalStateException("The payload is not read as meant");

@@ -63,7 +63,7 @@ class MappingTest {
       quoteCharacter = '~',
       textBlock =
           """
-          xml   -> device: root.a                      -> option syntax 'xml'
+          yaml  -> device: root.a                      -> option syntax 'yaml'
           json  -> devise: root.a                      -> Unknown mapping option 'devise'
           json  -> device: plant.a                     -> option device
           json  -> device: /device                     -> option device

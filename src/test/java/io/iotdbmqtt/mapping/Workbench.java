@@ -1,5 +1,6 @@
 package io.iotdbmqtt.mapping;
 
+import io.iotdbmqtt.support.Diagnostics;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.iotdbmqtt.dispatch.FilterTree;
@@ -121,6 +122,13 @@ public final class Workbench implements AutoCloseable {
     lines.addAll(published);
     delivery.refusal().ifPresent(reason -> lines.add("dead: " + reason));
     return List.copyOf(lines);
+  }
+
+  /** Those that stand, each with its advice. A route gives each kind of warning only once. */
+  public List<String> warnings() {
+    return Diagnostics.of(context).current().stream()
+        .map(warning -> warning.detail() + " " + warning.advice())
+        .toList();
   }
 
   /** What the last message's exchange failed with, if anything. */

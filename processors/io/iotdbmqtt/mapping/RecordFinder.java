@@ -1,19 +1,20 @@
 package io.iotdbmqtt.mapping;
 
 import io.iotdbmqtt.format.RowCollector;
-import io.iotdbmqtt.mapping.Node.Kind;
+import io.iotdbmqtt.mapping.decode.PayloadValue;
+import io.iotdbmqtt.mapping.decode.PayloadValue.Type;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** Finds the records of a document, by the option {@code each}. A record becomes a row. */
-final class Records {
-  private final Option each;
+final class RecordFinder {
+  private final OptionText each;
   private final List<Pointer> paths;
   private final boolean optional;
   private final boolean entersBatch;
 
-  Records(MappingOptions options) {
-    each = new Option("each", options.getEach());
+  RecordFinder(MappingOptions options) {
+    each = new OptionText("each", options.getEach());
     paths =
         each.split(each.orElse(".").stripped(), '|').stream()
             .map(path -> Pointer.parse(each, path))
@@ -29,18 +30,19 @@ final class Records {
 
   /** How many records can lie around a record. */
   int depth() {
-    return paths.stream().mapToInt(Records::depthOf).max().orElse(0);
+    return paths.stream().mapToInt(RecordFinder::depthOf).max().orElse(0);
   }
 
-  void find(Scope document, RowCollector rows, Consumer<Scope> records) {
-    if (entersBatch || !document.node().isBatch()) {
+  void find(RecordContext document, RowCollector rows, Consumer<RecordContext> records) {
+    if (entersBatch || !document.value().isBatch()) {
       findInOne(document, rows, records);
     } else {
       unbatch(document, rows, element -> findInOne(element, rows, records));
     }
   }
 
-  private void findInOne(Scope document, RowCollector rows, Consumer<Scope> records) {
+  private void findInOne(
+      RecordContext document, RowCollector rows, Consumer<RecordContext> records) {
     for (int i = 0; i < paths.size(); i++) {
       if (walk(document, paths.get(i).steps(), rows, records)) {
         return;
@@ -50,41 +52,49 @@ final class Records {
   }
 
   /** False if the steps up to the first {@code *} lead nowhere. */
-  private boolean walk(Scope from, List<String> steps, RowCollector rows, Consumer<Scope> records) {
+  private boolean walk(
+      RecordContext from, List<String> steps, RowCollector rows, Consumer<RecordContext> records) {
     int star = steps.indexOf(Pointer.ANY);
-    Node node = from.node();
-    for (int i = 0; i < (star < 0 ? steps.size() : star) && node != null; i++) {
-      node = node.child(steps.get(i));
+    PayloadValue value = from.value();
+    for (int i = 0; i < (star < 0 ? steps.size() : star) && value != null; i++) {
+      value = value.child(steps.get(i));
     }
-    if (node == null || (star >= 0 && !node.isContainer() && node.kind() != Kind.NULL)) {
+    if (value != null && star > 0 && value.isLoneElement()) {
+      // In XML, a list of one looks like any other child.
+      PayloadValue list = PayloadValue.empty(Type.ARRAY);
+      list.append(value.asFirstElement());
+      value = list;
+    }
+    if (value == null || (star >= 0 && !value.isContainer() && value.type() != Type.NULL)) {
       return false;
     }
     if (star >= 0) {
       List<String> rest = steps.subList(star + 1, steps.size());
-      List<Node> matches = node.children();
+      List<PayloadValue> matches = value.children();
       for (int i = 0; i < matches.size(); i++) {
         rows.enter("record", i + 1);
-        Node match = matches.get(i);
+        PayloadValue match = matches.get(i);
         if (!walk(from.enterMatch(match), rest, rows, records) && match.isContainer()) {
           refuseAbsent(rows);
         }
       }
       rows.leave();
-    } else if (node.isBatch()) {
-      unbatch(steps.isEmpty() ? from : from.enter(node), rows, records);
-    } else if (node.kind() != Kind.NULL) {
-      records.accept(steps.isEmpty() ? from : from.enter(node));
+    } else if (value.isBatch()) {
+      unbatch(steps.isEmpty() ? from : from.enter(value), rows, records);
+    } else if (value.type() != Type.NULL) {
+      records.accept(steps.isEmpty() ? from : from.enter(value));
     }
     return true;
   }
 
-  private static void unbatch(Scope batch, RowCollector rows, Consumer<Scope> elements) {
+  private static void unbatch(
+      RecordContext batch, RowCollector rows, Consumer<RecordContext> elements) {
     int number = 0;
-    for (Node element : batch.node().children()) {
+    for (PayloadValue element : batch.value().children()) {
       rows.enter("record", ++number);
       if (element.isContainer()) {
         elements.accept(batch.replacedBy(element));
-      } else if (element.kind() != Kind.NULL) {
+      } else if (element.type() != Type.NULL) {
         rows.refuse("a single value stands in a list of records");
       }
     }

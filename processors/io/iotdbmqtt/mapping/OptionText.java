@@ -4,6 +4,7 @@ import io.iotdbmqtt.format.Names;
 import io.iotdbmqtt.support.SetupException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param text null if the route does not state it
  */
-record Option(String name, @Nullable String text) {
+record OptionText(String name, @Nullable String text) {
   /** What Camel makes of a YAML map. */
   private static final Pattern MAP = Pattern.compile("(?s)\\{[^{}=]+=.+}");
 
@@ -29,16 +30,41 @@ record Option(String name, @Nullable String text) {
     return text != null;
   }
 
-  Option orElse(String defaultText) {
-    return text == null ? new Option(name, defaultText) : this;
+  OptionText orElse(String defaultText) {
+    return text == null ? new OptionText(name, defaultText) : this;
   }
 
   String stripped() {
     return text == null ? "" : text.strip();
   }
 
+  /** Refuses this option where the other is not stated. */
+  void needs(OptionText other) {
+    if (isSet() && !other.isSet()) {
+      throw bad("it needs the option " + other.name);
+    }
+  }
+
+  /** The text as something to cut at, where tab and space may be written as words. */
+  String separator() {
+    String word = text != null && text.isBlank() ? text : stripped();
+    if (word.isEmpty() || word.chars().anyMatch(c -> c == '"' || c == '\r' || c == '\n')) {
+      throw bad("it cannot be empty, a quote or a line break; write tab or space for those");
+    }
+    return switch (word.toLowerCase(Locale.ROOT)) {
+      case "tab", "\\t" -> "\t";
+      case "space" -> " ";
+      default -> word;
+    };
+  }
+
+  /** The items of a list, with their quotes. */
+  List<String> items() {
+    return items(stripped());
+  }
+
   List<String> words() {
-    return items(stripped()).stream().map(Option::unquoted).toList();
+    return items().stream().map(OptionText::unquoted).toList();
   }
 
   List<Pair> pairs() {
@@ -84,7 +110,7 @@ record Option(String name, @Nullable String text) {
     return items;
   }
 
-  private static String unquoted(String item) {
+  static String unquoted(String item) {
     boolean quoted = item.length() > 1 && item.startsWith("\"") && item.endsWith("\"");
     return quoted ? item.substring(1, item.length() - 1) : item;
   }

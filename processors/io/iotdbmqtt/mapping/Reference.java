@@ -1,6 +1,7 @@
 package io.iotdbmqtt.mapping;
 
-import io.iotdbmqtt.mapping.Node.Kind;
+import io.iotdbmqtt.mapping.decode.PayloadValue;
+import io.iotdbmqtt.mapping.decode.PayloadValue.Type;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -11,17 +12,18 @@ import org.jspecify.annotations.Nullable;
  * @param written as in the route, for reasons
  * @param name for a column that the route does not name; empty if none suggests itself
  */
-record Source(String written, String name, List<Function<Scope, @Nullable Node>> places) {
+record Reference(
+    String written, String name, List<Function<RecordContext, @Nullable PayloadValue>> places) {
 
   /** A null counts as found, but gives way to a later place. */
-  @Nullable Node find(Scope record) {
-    Node found = null;
+  @Nullable PayloadValue find(RecordContext record) {
+    PayloadValue found = null;
     for (int i = 0; i < places.size(); i++) {
-      Node node = places.get(i).apply(record);
-      if (node != null && node.kind() != Kind.NULL) {
-        return node;
+      PayloadValue value = places.get(i).apply(record);
+      if (value != null && value.type() != Type.NULL) {
+        return value;
       }
-      found = node == null ? found : node;
+      found = value == null ? found : value;
     }
     return found;
   }

@@ -1,20 +1,27 @@
 package io.iotdbmqtt.mapping;
 
-import io.iotdbmqtt.mapping.Node.Kind;
+import io.iotdbmqtt.mapping.decode.PayloadValue;
+import io.iotdbmqtt.mapping.decode.PayloadValue.Type;
 import io.iotdbmqtt.message.RefusedException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
 
-/** One name, from constant text and from sources in braces: {@code line_{topic[1]}}. */
-final class Template {
+/** A name or a time, from constant text and from references in braces: {@code line_{topic[1]}}. */
+final class TextTemplate {
   private final String option;
 
-  /** One more than there are sources, which stand between them. */
+  /** One more than there are references, which stand between them. */
   private final List<String> constants = new ArrayList<>();
 
-  private final List<Source> parts = new ArrayList<>();
+  private final List<Reference> parts = new ArrayList<>();
 
-  Template(Option option, String written, Sources sources) {
+  TextTemplate(OptionText option, String written, ReferenceParser references) {
+    this(option, written, references::parse);
+  }
+
+  TextTemplate(
+      OptionText option, String written, BiFunction<OptionText, String, Reference> parser) {
     this.option = option.name();
     String text = Pointer.isExplicit(written) ? "{" + written + "}" : written;
     int from = 0;
@@ -24,7 +31,7 @@ final class Template {
         throw option.bad("a { is not closed");
       }
       constants.add(text.substring(from, open));
-      parts.add(sources.parse(option, text.substring(open, close + 1)));
+      parts.add(parser.apply(option, text.substring(open, close + 1)));
       from = close + 1;
     }
     constants.add(text.substring(from));
@@ -43,15 +50,22 @@ final class Template {
     return parts.isEmpty();
   }
 
-  String fill(Scope record) {
+  /** Whether the record has at least one of the parts. */
+  boolean findsAny(RecordContext record, MissingValues missing) {
+    return parts.stream()
+        .map(part -> part.find(record))
+        .anyMatch(value -> value != null && !missing.contains(value));
+  }
+
+  String fill(RecordContext record) {
     String name = constants.get(0);
     for (int i = 0; i < parts.size(); i++) {
-      Node part = parts.get(i).find(record);
-      String text = part == null || part.kind() == Kind.NULL ? "" : part.text();
+      PayloadValue part = parts.get(i).find(record);
+      String text = part == null || part.type() == Type.NULL ? "" : part.text();
       if (text.isEmpty()) {
         throw new RefusedException(option + ": the message has no " + parts.get(i).written());
       }
-      name = name.concat(Fields.bounded(text)).concat(constants.get(i + 1));
+      name = name.concat(FieldFlattener.bounded(text)).concat(constants.get(i + 1));
     }
     return name;
   }
