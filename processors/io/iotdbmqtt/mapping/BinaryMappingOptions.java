@@ -70,5 +70,4 @@ public abstract class BinaryMappingOptions {
   public void setMessageType(@Nullable String messageType) {
     this.messageType = messageType;
   }
-
 }

@@ -108,8 +108,6 @@ public final class PayloadDecoder {
           : NODES.numberNode(integer);
     }
     BigDecimal exact = ValueConverter.exactNumber(text);
-    return exact == null
-        ? NODES.numberNode(Double.parseDouble(text))
-        : NODES.numberNode(exact);
+    return exact == null ? NODES.numberNode(Double.parseDouble(text)) : NODES.numberNode(exact);
   }
 }

@@ -1,6 +1,5 @@
 package io.iotdbmqtt.mapping;
 
-import io.iotdbmqtt.support.Diagnostics;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.iotdbmqtt.dispatch.FilterTree;
@@ -14,6 +13,7 @@ import io.iotdbmqtt.rows.Rows;
 import io.iotdbmqtt.rows.Shape;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.settings.StoreSettings;
+import io.iotdbmqtt.support.Diagnostics;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
