@@ -9,7 +9,6 @@ import io.iotdbmqtt.store.Store;
 import io.iotdbmqtt.support.Backoff;
 import io.iotdbmqtt.support.SetupException;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -52,7 +51,7 @@ final class HomeAccess {
   private static int runOnDisk(Settings settings, HomeCommand command)
       throws IOException, InterruptedException {
     Path data = settings.dataDirectory();
-    refuseRootOnAnotherUsersHome(data);
+    FolderOwner.refuseRootIfAnotherOwns(data.resolve("store"));
     try (StoreOpeningLock lock = StoreOpeningLock.acquire(data);
         Store store = new Store(data);
         Journal journal = new Journal(store, settings.get(StoreSettings.JOURNAL_MAX_SIZE));
@@ -64,18 +63,5 @@ final class HomeAccess {
   /** The server may run with a higher limit than this command sees. Only it may drop letters. */
   private static Settings unlimited(Settings settings) {
     return settings.with(StoreSettings.DEAD_LETTERS_MAX_SIZE, Long.MAX_VALUE);
-  }
-
-  /** Opening the store writes files, which the server's own user could then not open. */
-  private static void refuseRootOnAnotherUsersHome(Path data) throws IOException {
-    if (!"root".equals(System.getProperty("user.name"))
-        || !data.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-      return;
-    }
-    String owner = Files.getOwner(data.resolve("store")).getName();
-    if (!owner.equals("root")) {
-      throw new SetupException(
-          "No server answers, and %s belongs to %s. Run this as that user.".formatted(data, owner));
-    }
   }
 }

@@ -26,7 +26,9 @@ import picocli.CommandLine.Mixin;
       CheckCommand.class,
       StatusCommand.class,
       DeadLettersCommand.class,
-      SessionsCommand.class
+      SessionsCommand.class,
+      BackupCommand.class,
+      RestoreCommand.class
     })
 @API(status = API.Status.INTERNAL)
 public final class Main {
