@@ -3,6 +3,7 @@ package io.iotdbmqtt.bridge;
 import com.google.common.primitives.Bytes;
 import io.iotdbmqtt.bridge.RetainedHistory.Action;
 import io.iotdbmqtt.deadletter.DeadLetters;
+import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.message.MqttHeaders;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.message.PublishProperties;
@@ -43,6 +44,7 @@ final class MessageForwarder implements AutoCloseable {
   private static final int MAX_KB_IN_FLIGHT = 16_384;
 
   private static final int KEPT_BYTES_OF_OVERSIZED = 65_536;
+  private static final Duration WAIT_FOR_BACKLOG = Duration.ofSeconds(10);
 
   private final Route route;
   private final ExchangeFactory exchanges;
@@ -84,9 +86,12 @@ final class MessageForwarder implements AutoCloseable {
     inFlight.acquire(weight);
     byte[] payload;
     try {
+      if (weight == MAX_KB_IN_FLIGHT) {
+        awaitShortBacklog();
+      }
       payload = in.readBytes(length);
       in.skip(in.remaining());
-    } catch (IOException e) {
+    } catch (IOException | InterruptedException e) {
       inFlight.release(weight);
       throw e;
     }
@@ -114,6 +119,16 @@ final class MessageForwarder implements AutoCloseable {
     }
     byte[] correlation = properties.correlationData();
     return size + (correlation == null ? 0 : correlation.length);
+  }
+
+  /** A very large message lets the one before it leave the heap first, unless that is stuck. */
+  private void awaitShortBacklog() throws InterruptedException {
+    Journal journal = Journal.of(route.getCamelContext());
+    Backoff backoff = new Backoff(Duration.ofMillis(10), Duration.ofMillis(200));
+    long deadline = System.nanoTime() + WAIT_FOR_BACKLOG.toNanos();
+    while (journal.bytes() > MAX_KB_IN_FLIGHT * 1024L && System.nanoTime() - deadline < 0) {
+      backoff.sleep();
+    }
   }
 
   /** A suspended route takes nothing, and the broker keeps its messages meanwhile. */
