@@ -16,6 +16,7 @@
               device: root.boilers.{topic[1]}
               types: temperature=DOUBLE
               missing: nan
+              warnUnmatched: false
         # As a Double: against a plain 80, Camel would compare 80.5 as a whole number.
         - setVariable:
             name: threshold

@@ -19,6 +19,7 @@
                         parameters:
                           device: root.meters.{topic[1]}
                           time: /ts
+                          warnUnmatched: false
                     - to: direct:store
               - pipeline:
                   steps:
@@ -29,4 +30,5 @@
                           table: readings
                           tags: meter={topic[1]}
                           time: /ts
+                          warnUnmatched: false
                     - to: direct:store

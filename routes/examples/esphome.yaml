@@ -32,6 +32,7 @@
                         device: root.esphome.{topic[:-3]}.{topic[-3]}
                         name: "{topic[-2]}"
                         types: "*_effect=TEXT, *_version=TEXT"
+                        warnUnmatched: false
               - simple: "${header.CamelMqttTopic} regex '.+/(select|text)/[^/]+/state'"
                 steps:
                   - to:
@@ -40,6 +41,7 @@
                         device: root.esphome.{topic[:-3]}.{topic[-3]}
                         name: "{topic[-2]}"
                         types: TEXT
+                        warnUnmatched: false
               - simple: "${header.CamelMqttTopic} regex '.+/(sensor|binary_sensor|text_sensor|switch|number|fan|cover|valve|lock|climate|alarm_control_panel)/[^/]+/state'"
                 steps:
                   - to:
@@ -70,11 +72,17 @@
               - simple: '${header.CamelMqttTopic} endsWith ''/debug'' && ${bodyAs(String)} regex ''(?s)[^{]*\[[A-Z]+].*'''
                 steps:
                   - stop: {}
-              # A Shelly's whole status, which has the same filter.
-              - simple: "${header.CamelMqttTopic} regex 'shelly[^/]*/status'"
+              # A Shelly's whole status has the same filter. It is read as in shelly.yaml.
+              - simple: '${header.CamelMqttTopic} regex ''[^/]+/status'' && ${bodyAs(String)} regex ''(?s).*"sys"\s*:.*'''
                 steps:
-                  - stop: {}
-              - simple: "${header.CamelMqttTopic} regex '[^/]+/status' && ${bodyAs(String)} contains '\"sys\":'"
+                  - to:
+                      uri: mapping:json
+                      parameters:
+                        device: root.shelly.{topic[0]}
+                        include: "*:*"
+                        exclude: "*:*0_id, *:*1_id, *:*2_id, *:*3_id, *:*4_id, *:*5_id, *:*6_id, *:*7_id, *:*8_id, *:*9_id"
+                        warnUnmatched: false
+              - simple: "${header.CamelMqttTopic} regex 'shelly[^/]*/status' && ${bodyAs(String)} !contains '{'"
                 steps:
                   - stop: {}
             # Not from ESPHome.

@@ -23,7 +23,7 @@
               - simple: "${header.CamelMqttTopic} regex '.*/(heartbeat|state|state/update|status|lwt|offline)' && ${bodyAs(String)} !contains '\"group'"
                 steps:
                   - stop: {}
-              - simple: '${bodyAs(String)} regex ''(?s).*"tags"\s*:\s*\[.*'' && ${bodyAs(String)} !regex ''(?s).*"values"\s*:\s*\{.*'''
+              - simple: '${bodyAs(String)} regex ''(?s).*"tags"\s*:\s*\[.*'' && ${bodyAs(String)} !regex ''(?s).*"values"\s*:\s*\{.*'' && ${bodyAs(String)} regex ''(?s).*("(value|error)"\s*:|"tags"\s*:\s*\[\s*]).*'''
                 steps:
                   - to:
                       uri: mapping:json
@@ -35,6 +35,7 @@
                         name: /name
                         value: /value
                         optional: true
+                        warnUnmatched: false
             otherwise:
               steps:
                 - to:
@@ -44,4 +45,5 @@
                       time: /timestamp
                       timeUnit: ms
                       fields: /values
+                      warnUnmatched: false
         - to: direct:store

@@ -17,6 +17,11 @@
 - route: {id: shelly-events-2, from: {uri: "mqtt-server:+/+/events/rpc", steps: [to: direct:shelly]}}
 - route: {id: shelly-status, from: {uri: "mqtt-server:+/status/#", steps: [to: direct:shelly]}}
 
+- beans:
+    # Makes a record of each event, and of each period of an energy meter: name, value and time.
+    - name: shelly-event-decoder
+      type: io.iotdbmqtt.gateway.ShellyEventDecoder
+
 - route:
     id: shelly
     from:
@@ -26,16 +31,19 @@
             when:
               - simple: "${header.CamelMqttTopic} endsWith '/events/rpc' && ${bodyAs(String)} contains '\"NotifyEvent\"'"
                 steps:
+                  - process:
+                      ref: shelly-event-decoder
                   - to:
                       uri: mapping:json
                       parameters:
-                        each: /params/events
+                        each: /*
                         device: root.shelly.{topic[:-2]}
-                        time: /ts | ../params/ts
+                        time: /time
                         timeUnit: s
                         timeNotBefore: 2016-01-01
-                        name: "{/component}_event"
-                        value: /event
+                        name: /name
+                        value: /value
+                        warnUnmatched: false
               - simple: "${header.CamelMqttTopic} endsWith '/events/rpc' && ${bodyAs(String)} contains '\"params\"'"
                 steps:
                   - to:
@@ -46,9 +54,20 @@
                         time: /ts
                         timeUnit: s
                         timeNotBefore: 2016-01-01
-                        exclude: "*:*_id"
+                        exclude: "*:*0_id, *:*1_id, *:*2_id, *:*3_id, *:*4_id, *:*5_id, *:*6_id, *:*7_id, *:*8_id, *:*9_id"
                         types: "*_mac=TEXT, *_ssid=TEXT, *_version=TEXT"
-              - simple: "${header.CamelMqttTopic} regex 'shell(y|ies).*/(online|announce|info|settings|set|rpc|debug/log|error/[^/]+|command(/.*)?)'"
+                        warnUnmatched: false
+              # Gen1's whole status. Valves and motion sensors send some readings nowhere else.
+              - simple: "${header.CamelMqttTopic} regex 'shellies/[^/]+/info'"
+                steps:
+                  - to:
+                      uri: mapping:json
+                      parameters:
+                        device: root.shelly.{topic[1]}
+                        name: info
+                        include: info_thermostats, info_tmp, info_hum, info_lux, info_bat, info_sensor
+                        warnUnmatched: false
+              - simple: "${header.CamelMqttTopic} regex 'shell(y|ies).*/(online|announce|settings|set|rpc|debug/log|error/[^/]+|command(/.*)?)'"
                 steps:
                   - stop: {}
               - simple: "${header.CamelMqttTopic} regex 'shell(y|ies).*/status/[^/]+|.+/status/([a-z0-9_]+:[0-9]+|[a-z]+_ui|sys|wifi|eth|ble|cloud|mqtt|ws|ui|bthome|knx|matter|modbus|zigbee)' && ${bodyAs(String)} contains '{'"
@@ -58,8 +77,9 @@
                       parameters:
                         device: root.shelly.{topic[:-2]}
                         name: "{topic[-1]}"
-                        exclude: "*:*_id"
+                        exclude: "*:*0_id, *:*1_id, *:*2_id, *:*3_id, *:*4_id, *:*5_id, *:*6_id, *:*7_id, *:*8_id, *:*9_id"
                         types: "*_mac=TEXT, *_ssid=TEXT, *_version=TEXT"
+                        warnUnmatched: false
               # An add-on sends 999 for a sensor that it cannot read.
               - simple: "${header.CamelMqttTopic} regex 'shellies/[^/]+/ext_(temperature|temperature_f|humidity)/[0-9]+'"
                 steps:
@@ -78,6 +98,7 @@
                         name: "{topic[2]}"
                         missing: 999
                         types: "*_hwID=TEXT"
+                        warnUnmatched: false
               - simple: "${header.CamelMqttTopic} regex 'shellies/.+/.+' && ${bodyAs(String)} contains '{'"
                 steps:
                   - to:
@@ -93,8 +114,17 @@
                       parameters:
                         device: root.shelly.{topic[1]}
                         name: "{levels[2:]}"
-              # The whole status, which only answers a command.
-              - simple: "${header.CamelMqttTopic} regex 'shelly.*/status'"
+              # The whole status, which answers the command status_update: its components.
+              - simple: '${header.CamelMqttTopic} regex ''shelly.*/status|[^/]+/status'' && ${bodyAs(String)} regex ''(?s).*"sys"\s*:.*'''
+                steps:
+                  - to:
+                      uri: mapping:json
+                      parameters:
+                        device: root.shelly.{topic[:-1]}
+                        include: "*:*"
+                        exclude: "*:*0_id, *:*1_id, *:*2_id, *:*3_id, *:*4_id, *:*5_id, *:*6_id, *:*7_id, *:*8_id, *:*9_id"
+                        warnUnmatched: false
+              - simple: "${header.CamelMqttTopic} regex 'shelly.*/status' && ${bodyAs(String)} !contains '{'"
                 steps:
                   - stop: {}
               # Under a prefix of the user's, housekeeping is known by its form.
@@ -107,7 +137,7 @@
               - simple: "${header.CamelMqttTopic} regex '[^/]+/command(/[^/]+)?' && ${bodyAs(String)} in 'announce,status_update'"
                 steps:
                   - stop: {}
-              - simple: '${header.CamelMqttTopic} regex ''[^/]+/(rpc|announce|status)'' && ${bodyAs(String)} regex ''(?s).*"(method|src|gen|sys)"\s*:.*'''
+              - simple: '${header.CamelMqttTopic} regex ''[^/]+/(rpc|announce|status)'' && ${bodyAs(String)} regex ''(?s).*"(method|src|gen)"\s*:.*'''
                 steps:
                   - stop: {}
               - simple: '${header.CamelMqttTopic} endsWith ''/debug/log'' && ${bodyAs(String)} !regex ''(?s)\W*\{.*'''

@@ -51,8 +51,23 @@
                       uri: mapping:value
                       parameters:
                         device: root.tasmota.{topic[1:-1]}
-              # Last wills, logs, and answers other than that to "Status 10".
-              - simple: "${header.CamelMqttTopic} !regex 'tele/.+/(SENSOR|STATE|ZbReceived)|stat/.+/STATUS(8|10)'"
+              # Among the answers to commands: buttons, switches, shutters, lights and receivers.
+              - simple: "${header.CamelMqttTopic} regex '.+/RESULT' && ${bodyAs(String)} startsWith '{' && ${bodyAs(String)} !contains 'ZbReceived'"
+                steps:
+                  - to:
+                      uri: mapping:json
+                      parameters:
+                        device: root.tasmota.{topic[1:-1]}
+                        time: /Epoch | /Time
+                        timeUnit: s
+                        timeNotBefore: 2016-01-01
+                        include: >-
+                          Button*_Action, Switch*_Action, Shutter*_Position, Shutter*_Tilt,
+                          Dimmer, Color, CT, *Received
+                        types: "*Data=TEXT, *Cmnd=TEXT, Color=TEXT"
+                        warnUnmatched: false
+              # Last wills, logs, and answers other than those to "Status 0", 8, 10 and 11.
+              - simple: "${header.CamelMqttTopic} !regex 'tele/.+/(SENSOR|STATE|ENERGY|ZbReceived)|stat/.+/STATUS(0|8|10|11)' && ${bodyAs(String)} !contains '\"ZbReceived\"'"
                 steps:
                   - stop: {}
               # A Zigbee device with no key around it (SetOption119).
@@ -67,6 +82,7 @@
                         timeUnit: s
                         timeNotBefore: 2016-01-01
                         types: Device=TEXT, *Version=TEXT, *Id=TEXT, RGB=TEXT, *!*=TEXT, *<*=TEXT
+                        warnUnmatched: false
               # Zigbee devices by key, also without ZbReceived (SetOption100 and 118).
               - simple: '${bodyAs(String)} regex ''(?s).*("ZbReceived"|"Device"\s*:\s*"0x).*'''
                 steps:
@@ -79,25 +95,27 @@
                         timeUnit: s
                         timeNotBefore: 2016-01-01
                         types: Device=TEXT, Name=TEXT, *Version=TEXT, *Id=TEXT, RGB=TEXT, *!*=TEXT, *<*=TEXT
+                        warnUnmatched: false
               # The dotted time of version 5.
               - simple: '${bodyAs(String)} regex ''(?s).*"Time"\s*:\s*"\d{4}\.\d\d\..*'''
                 steps:
                   - to:
                       uri: mapping:json
                       parameters:
-                        each: /StatusSNS | .
+                        each: /StatusSNS | /StatusSTS | .
                         device: root.tasmota.{topic[1:-1]}
                         time: /Time
                         timePattern: yyyy.MM.dd HH:mm:ss
                         timeNotBefore: 2016-01-01
                         missing: nan, inf
                         types: "*Id=TEXT, *Address=TEXT"
+                        warnUnmatched: false
             otherwise:
               steps:
                 - to:
                     uri: mapping:json
                     parameters:
-                      each: /StatusSNS | .
+                      each: /StatusSNS | /StatusSTS | .
                       device: root.tasmota.{topic[1:-1]}
                       time: /Epoch | /Time
                       timeUnit: s
@@ -105,6 +123,7 @@
                       missing: nan, inf
                       # Hexadecimal, which now and then looks like a number.
                       types: "*Id=TEXT, *UID=TEXT, *Address=TEXT, *mac=TEXT, Color=TEXT"
+                      warnUnmatched: false
         - to: direct:store
 
 # Relayed, and not stored.

@@ -24,10 +24,11 @@
                         database: telegraf
                         table: /name
                         tags: /tags
-                        fields: /fields
+                        fields: /fields | .
                         time: /timestamp
                         timeUnit: auto
                         optional: true
+                        warnUnmatched: false
               # layout = "field", on telegraf/<host>/<measurement>/<field>.
               - simple: "${header.CamelMqttTopic} regex 'telegraf(/[^/]+){3}' && ${bodyAs(String)} !contains '='"
                 steps:

@@ -28,6 +28,7 @@
               time: /ts
               timeUnit: ms
               fields: /values, .
+              warnUnmatched: false
         - to: direct:store
 
 - route:
@@ -48,6 +49,7 @@
                     timeUnit: ms
                     fields: /values, .
                     exclude: metadata
+                    warnUnmatched: false
               - to: direct:store
 
 # Requests, RPC, claiming, provisioning and updates: relayed, and not stored.

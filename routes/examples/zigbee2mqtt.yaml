@@ -31,6 +31,7 @@
                       device: root.zigbee2mqtt.{topic[1:]}
                       exclude: device
                       missing: '""'
+                      warnUnmatched: false
         - to: direct:store
 
 # Relayed, and not stored.

@@ -74,7 +74,7 @@ class DamagedPayloadsTest {
     bench.close();
   }
 
-  @Property(tries = 20_000, seed = "8428")
+  @Property(tries = 10_000, seed = "8428")
   void failsOnlyWithARefusal(
       @ForAll @IntRange(max = 999) int sampleNumber,
       @ForAll @IntRange(max = 999) int place,

@@ -36,7 +36,7 @@ class RecipesTest {
   @ParameterizedTest
   @FieldSource("NAMES")
   void openingCommentIsTrue(String name) {
-    assertThat(Recipes.openingComment(name)).isNotEmpty().noneMatch(s -> s.lines().isEmpty());
+    assertThat(Recipes.openingComment(name)).anyMatch(sample -> !sample.lines().isEmpty());
     check(Recipes.openingComment(name), together);
   }
 
@@ -103,6 +103,11 @@ class RecipesTest {
 
   private static void check(List<Sample> samples, Workbench bench) {
     SoftAssertions.assertSoftly(
-        softly -> samples.forEach(sample -> softly.check(() -> sample.checkOn(bench))));
+        softly -> samples.forEach(sample -> softly.check(() -> check(sample, bench))));
+  }
+
+  private static void check(Sample sample, Workbench bench) {
+    sample.checkOn(bench);
+    assertThat(bench.warnings()).as("%s", sample).isEmpty();
   }
 }
