@@ -60,7 +60,9 @@ record OpcUaField(
     return plain(withPlainMembers(field), null, null);
   }
 
-  /** A structure may have a member Status too, so that alone makes no DataValue unless it is bad. */
+  /**
+   * A structure may have a member Status too, so that alone makes no DataValue unless it is bad.
+   */
   private static boolean isDataValue(JsonNode field) {
     if (field.has("Value") && (field.has("SourceTimestamp") || field.has("StatusCode"))) {
       return true;

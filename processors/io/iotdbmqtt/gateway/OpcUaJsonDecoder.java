@@ -95,7 +95,8 @@ public final class OpcUaJsonDecoder implements Processor {
         addDataSet(node.get("Payload"), node, around.with(node));
       } else if (node.has("NodeId") && node.has("Value")) {
         // The "samples" form of Microsoft's OPC Publisher.
-        String name = Objects.requireNonNullElse(text(node, null, "DisplayName", "NodeId"), "Value");
+        String name =
+            Objects.requireNonNullElse(text(node, null, "DisplayName", "NodeId"), "Value");
         addField(name, node.get("Value"), OpcUaQuality.of(node.path("Status")), around.with(node));
       } else if (node.has("DataSetWriterId") || node.has("MessageId")) {
         records.refuse("the OPC UA message has no object Payload and no list Messages");
@@ -115,7 +116,8 @@ public final class OpcUaJsonDecoder implements Processor {
       fields.properties().forEach(f -> addField(f.getKey(), f.getValue(), quality, timed));
     }
 
-    private void addField(String name, JsonNode node, @Nullable OpcUaQuality around, Source source) {
+    private void addField(
+        String name, JsonNode node, @Nullable OpcUaQuality around, Source source) {
       OpcUaField field = OpcUaField.of(node);
       OpcUaQuality quality = field.quality() == null ? around : field.quality();
       JsonNode time = firstTime(field.sourceTime(), source.time(), field.serverTime());

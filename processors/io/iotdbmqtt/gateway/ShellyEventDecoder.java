@@ -87,7 +87,8 @@ public final class ShellyEventDecoder implements Processor {
     records.replaceBodyOf(exchange);
   }
 
-  private static void addEvent(String component, JsonNode event, JsonNode time, TagRecords records) {
+  private static void addEvent(
+      String component, JsonNode event, JsonNode time, TagRecords records) {
     ObjectNode members = JsonBodies.MAPPER.createObjectNode();
     event.properties().stream()
         .filter(member -> !HEADER.contains(member.getKey()))
@@ -105,7 +106,8 @@ public final class ShellyEventDecoder implements Processor {
   }
 
   /** The event's name keeps a period's energy apart from the status's total of the same name. */
-  private static void addPeriods(String component, String event, JsonNode block, TagRecords records) {
+  private static void addPeriods(
+      String component, String event, JsonNode block, TagRecords records) {
     if (!isSeconds(block.path("ts")) || !isSeconds(block.get("period"))) {
       records.refuse("the energy data has no numbers 'ts' and 'period'");
       return;

@@ -132,6 +132,7 @@ final class MetricFlattener {
     }
     if (!storeBadQuality && !MetricQuality.isGood(metric)) {
       badQuality++;
+      rows.skip();
       return;
     }
     if (metric.hasTemplateValue()) {

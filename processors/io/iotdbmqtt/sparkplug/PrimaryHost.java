@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.iotdbmqtt.message.MqttHeaders;
+import io.iotdbmqtt.message.StoppingException;
 import io.iotdbmqtt.support.Diagnostic;
 import io.iotdbmqtt.support.Diagnostics;
 import io.iotdbmqtt.support.Parts;
@@ -11,7 +12,6 @@ import io.iotdbmqtt.support.Text;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.RejectedExecutionException;
 import org.apache.camel.AsyncProducer;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
@@ -116,7 +116,7 @@ final class PrimaryHost {
     String key = "sparkplug-state/" + id;
     if (failure == null) {
       diagnostics.clear(key);
-    } else if (!(failure instanceof RejectedExecutionException)) {
+    } else if (!StoppingException.isCauseOf(failure)) {
       diagnostics.report(
           key,
           Diagnostic.warning(

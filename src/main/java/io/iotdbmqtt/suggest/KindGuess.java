@@ -39,7 +39,8 @@ final class KindGuess {
     }
     String latin = withoutPadding(new String(payload, ISO_8859_1));
     if (isText(latin) && latin.chars().filter(c -> c > 0x7f).count() * 4 < latin.length()) {
-      draft.option("charset", "ISO-8859-1", "The text is not UTF-8. It may be another, such as GBK.");
+      draft.option(
+          "charset", "ISO-8859-1", "The text is not UTF-8. It may be another, such as GBK.");
       return ofText(latin, draft);
     }
     useLayout(payload.length, draft);
@@ -102,7 +103,8 @@ final class KindGuess {
             && Field.keysOf(pack).anyMatch(key -> key.matches("b?n|0|-2"))
             && Field.keysOf(pack).anyMatch(key -> key.matches("v[sbd]?|s|[23458]"));
     if (isSenml && !kind.equals("msgpack")) {
-      draft.useMapping("senml", "The payload is SenML in " + name + ", which names its own series.");
+      draft.useMapping(
+          "senml", "The payload is SenML in " + name + ", which names its own series.");
       return List.of();
     }
     draft.useMapping(kind, "The payload is " + name + ".");

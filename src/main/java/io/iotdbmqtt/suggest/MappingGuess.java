@@ -163,7 +163,9 @@ final class MappingGuess {
     if (!parts.isEmpty()) {
       device = topic.device(true) + "." + String.join(".", parts);
       draft.option(
-          "device", device, DEVICE_COMMENT + " and what looks like an id: " + String.join(", ", parts) + ".");
+          "device",
+          device,
+          DEVICE_COMMENT + " and what looks like an id: " + String.join(", ", parts) + ".");
     }
     return ownId;
   }
@@ -182,22 +184,28 @@ final class MappingGuess {
     draft.option(
         "device",
         (device == null ? topic.device(true) : device) + ".{key}",
-        DEVICE_COMMENT + " and each record's place in its list, as it has no time or id of its own.");
+        DEVICE_COMMENT
+            + " and each record's place in its list, as it has no time or id of its own.");
   }
 
-  /** A mapping stores a record's own fields by itself, but not those around it or beside a value. */
+  /**
+   * A mapping stores a record's own fields by itself, but not those around it or beside a value.
+   */
   private void addOtherFields(boolean oneValue) {
     List<Field> others = unused.stream().filter(field -> oneValue || field.outward() > 0).toList();
     List<Field> stored =
         others.stream()
             .filter(field -> !draft.has("split") && field.canPointAt() && !isTime(field))
-            .filter(field -> field.outward() > 0 || (records.count() == 1 && field.allMatch("-?[\\d.]+")))
+            .filter(
+                field ->
+                    field.outward() > 0 || (records.count() == 1 && field.allMatch("-?[\\d.]+")))
             .limit(MAX_LISTED)
             .toList();
     if (!stored.isEmpty()) {
       draft.option(
           "fields",
-          (oneValue ? "" : "., ") + stored.stream().map(this::named).collect(Collectors.joining(", ")),
+          (oneValue ? "" : "., ")
+              + stored.stream().map(this::named).collect(Collectors.joining(", ")),
           "These fields of the message are stored with each record.");
     }
     remarkNotStored(others.stream().filter(field -> !stored.contains(field)).toList());
@@ -207,7 +215,10 @@ final class MappingGuess {
   private String named(Field field) {
     boolean clashes = unused.stream().filter(other -> other.key().equals(field.key())).count() > 1;
     return clashes || field.path().size() > 1 || !field.isSingleValue()
-        ? (clashes ? "outer_".repeat(field.outward()) : "") + String.join("_", field.path()) + "=" + field.pointer()
+        ? (clashes ? "outer_".repeat(field.outward()) : "")
+            + String.join("_", field.path())
+            + "="
+            + field.pointer()
         : field.pointer();
   }
 
@@ -219,7 +230,10 @@ final class MappingGuess {
     if (!fields.isEmpty()) {
       draft.remark(
           "Not stored, unless you add them to the option fields: "
-              + fields.stream().limit(MAX_LISTED).map(Field::pointer).collect(Collectors.joining(", "))
+              + fields.stream()
+                  .limit(MAX_LISTED)
+                  .map(Field::pointer)
+                  .collect(Collectors.joining(", "))
               + (fields.size() > MAX_LISTED ? " and more." : "."));
     }
   }

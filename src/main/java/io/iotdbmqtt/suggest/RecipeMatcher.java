@@ -72,7 +72,8 @@ final class RecipeMatcher {
   }
 
   private static Suggestion asItIs(Rule rule) {
-    String comment = "# The topic is one that the recipe routes/examples/%s.yaml reads. This is it.\n#\n";
+    String comment =
+        "# The topic is one that the recipe routes/examples/%s.yaml reads. This is it.\n#\n";
     return new Suggestion(
         rule.recipe + ".yaml", comment.formatted(rule.recipe) + text(rule.recipe), rule.recipe);
   }
@@ -84,7 +85,8 @@ final class RecipeMatcher {
         FIRST_FILTER
             .matcher(text(rule.recipe))
             .replaceFirst(Matcher.quoteReplacement("\"mqtt-server:" + place.filter() + "\""))
-            .replace("id: " + rule.recipe + "\n", "id: " + rule.recipe + "-" + place.routeId() + "\n")
+            .replace(
+                "id: " + rule.recipe + "\n", "id: " + rule.recipe + "-" + place.routeId() + "\n")
             .replace(rule.recipe + "-decoder", rule.recipe + "-decoder-" + place.routeId());
     return new Suggestion(
         place.routeId() + ".yaml",

@@ -22,7 +22,8 @@ record RecordsGuess(String each, List<Field> fields, int count, boolean keyed) {
   private static final int MAX_LEVELS = 3;
 
   /** Lists that stand beside a message's readings, and are often empty. */
-  private static final String SIDE_LIST = "(?i).*(metadata|rxinfo|gateways|alarms|alerts|errors|faults|warnings)";
+  private static final String SIDE_LIST =
+      "(?i).*(metadata|rxinfo|gateways|alarms|alerts|errors|faults|warnings)";
 
   /** An object or an array, and what it holds in all the records around it. */
   private record Container(List<String> path, boolean keyed, List<JsonNode> elements) {}
@@ -30,13 +31,15 @@ record RecordsGuess(String each, List<Field> fields, int count, boolean keyed) {
   static RecordsGuess of(List<JsonNode> documents) {
     List<JsonNode> records =
         documents.stream()
-            .flatMap(document -> isListOfObjects(document) ? elements(document) : Stream.of(document))
+            .flatMap(
+                document -> isListOfObjects(document) ? elements(document) : Stream.of(document))
             .limit(MAX_RECORDS)
             .toList();
     RecordsGuess guess = new RecordsGuess("", Field.of(records), records.size(), false);
     for (int level = 0; level < MAX_LEVELS; level++) {
       Optional<Container> inner = bestContainer(records, MAX_LEVELS - level);
-      if (inner.isEmpty() || (inner.get().path.isEmpty() && level == 0 && documents.get(0).isArray())) {
+      if (inner.isEmpty()
+          || (inner.get().path.isEmpty() && level == 0 && documents.get(0).isArray())) {
         break;
       }
       records = inner.get().elements;
@@ -66,7 +69,7 @@ record RecordsGuess(String each, List<Field> fields, int count, boolean keyed) {
     return paths.stream()
         .map(path -> container(records, path))
         .filter(container -> container.path.stream().noneMatch(key -> key.matches(SIDE_LIST)))
-.filter(container -> holdsRecords(container, levelsLeft))
+        .filter(container -> holdsRecords(container, levelsLeft))
         .max(Comparator.comparingInt(container -> container.elements.size()));
   }
 

@@ -13,13 +13,14 @@ final class RoleGuess {
       List.of(
           "tag(name)?|name|metric|point|variable|parameter|measurement|signal|key|n",
           "type",
-"id|(tag|node|point)id|channel|sensor|address|register");
-  private static final String DATA_TYPE = "(?i)(u?[sdl]?int|float|l?real|double|bool|string|d?word|number)\\w*|\\d+";
+          "id|(tag|node|point)id|channel|sensor|address|register");
+  private static final String DATA_TYPE =
+      "(?i)(u?[sdl]?int|float|l?real|double|bool|string|d?word|number)\\w*|\\d+";
   private static final String DEVICE = "(dev|device|sensor|meter|machine|asset|station|node)";
   private static final List<String> ID =
       List.of(
           DEVICE + "(id|eui|no|sn)?",
- DEVICE + "name",
+          DEVICE + "name",
           "id|uid|sn|serial(no|number)?|mac|imei|eui|(gateway|gw)(id)?");
   private static final String QUALITY = "q|qc|qual|quality|valid|isvalid|good|statuscode";
   private static final String GOOD_WORD = "(?i)good|ok|valid";
@@ -34,18 +35,32 @@ final class RoleGuess {
 
   /** The field that says what the value is. */
   static Optional<Field> name(List<Field> fields) {
-    return first(fields, NAME, field -> field.outward() == 0 && isLabel(field) && !(field.isNamed("type") && field.allMatch(DATA_TYPE)));
+    return first(
+        fields,
+        NAME,
+        field ->
+            field.outward() == 0
+                && isLabel(field)
+                && !(field.isNamed("type") && field.allMatch(DATA_TYPE)));
   }
 
   /** The field that tells one device from another, among the fields of one record. */
   static Optional<Field> id(List<Field> fields) {
     // Deep in a message, a bare id is more often that of a part, such as an input.
-    return first(fields, ID, field -> isLabel(field) && (!field.isNamed("id") || field.path().size() == 1 || field.path().get(0).matches("(?i)" + DEVICE + ".*")));
+    return first(
+        fields,
+        ID,
+        field ->
+            isLabel(field)
+                && (!field.isNamed("id")
+                    || field.path().size() == 1
+                    || field.path().get(0).matches("(?i)" + DEVICE + ".*")));
   }
 
   /** What else may tell the elements of a list apart. */
   static Optional<Field> label(List<Field> fields) {
-    return id(fields).or(() -> first(fields, List.of("name|label|channel|type"), RoleGuess::isLabel));
+    return id(fields)
+        .or(() -> first(fields, List.of("name|label|channel|type"), RoleGuess::isLabel));
   }
 
   /**
@@ -78,7 +93,9 @@ final class RoleGuess {
       condition = seen.stream().map(bad -> pointer + "!=" + bad).collect(Collectors.joining(", "));
     } else if (quality.isNamed("statuscode") && quality.allMatch("0|\\d{10}")) {
       condition = pointer + "=0";
-    } else if (quality.isNamed("qc") ? quality.allMatch("[0-3]") : seen.contains("1") && quality.allMatch("[01]")) {
+    } else if (quality.isNamed("qc")
+        ? quality.allMatch("[0-3]")
+        : seen.contains("1") && quality.allMatch("[01]")) {
       condition = pointer + "!=0";
     } else {
       draft.remark(
@@ -89,7 +106,8 @@ final class RoleGuess {
     draft.option(
         "where",
         condition,
-        pointer + " looks like a quality flag. A record that fails this is counted, and not stored.");
+        pointer
+            + " looks like a quality flag. A record that fails this is counted, and not stored.");
     return true;
   }
 

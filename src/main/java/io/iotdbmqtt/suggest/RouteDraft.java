@@ -52,7 +52,8 @@ final class RouteDraft {
 
   String toYaml() {
     StringBuilder yaml = new StringBuilder();
-    comment(yaml, 0, "Guessed from one sample. Check each comment; docs/mapping.md has all options.");
+    comment(
+        yaml, 0, "Guessed from one sample. Check each comment; docs/mapping.md has all options.");
     yaml.append("\n- route:\n    id: ").append(scalar(topic.routeId())).append("\n    from:\n");
     comment(yaml, 6, topic.filterComment());
     yaml.append("      uri: \"mqtt-server:").append(topic.filter()).append("\"\n      steps:\n");

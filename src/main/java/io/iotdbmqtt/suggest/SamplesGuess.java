@@ -80,7 +80,8 @@ final class SamplesGuess {
     return used;
   }
 
-  private static List<Field> asWaveform(List<Field> arrays, RecordsGuess records, RouteDraft draft) {
+  private static List<Field> asWaveform(
+      List<Field> arrays, RecordsGuess records, RouteDraft draft) {
     List<Field> waves = arrays.stream().filter(a -> a.values().get(0).get(0).isNumber()).toList();
     Optional<TimeGuess> start = TimeGuess.among(records.fields());
     Optional<Field> spacing =
@@ -88,7 +89,10 @@ final class SamplesGuess {
             .filter(field -> field.canPointAt() && field.isNamed(INTERVAL + "|" + RATE))
             .filter(field -> field.allMatch("(?=.*[1-9])\\d{1,12}(\\.\\d{1,12})?"))
             .findFirst();
-    if (waves.isEmpty() || start.isEmpty() || spacing.isEmpty() || start.get().fields().size() > 1) {
+    if (waves.isEmpty()
+        || start.isEmpty()
+        || spacing.isEmpty()
+        || start.get().fields().size() > 1) {
       return List.of();
     }
     List<Field> used = new ArrayList<>(ofTheSameLength(waves.get(0), waves));
@@ -138,7 +142,11 @@ final class SamplesGuess {
     draft.option(
         "fields",
         arrays.stream()
-            .map(array -> String.join("_", array.path()) + "=" + (array == walked ? "." : array.fromInside().pointer() + "/*"))
+            .map(
+                array ->
+                    String.join("_", array.path())
+                        + "="
+                        + (array == walked ? "." : array.fromInside().pointer() + "/*"))
             .collect(Collectors.joining(", ")),
         "The . is the sample itself, and a * is its place in another array.");
   }

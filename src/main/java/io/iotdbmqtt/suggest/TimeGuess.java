@@ -28,7 +28,9 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
       Pattern.compile("\\d{4}-\\d\\d-\\d\\d([T ]\\d\\d:\\d\\d[-+:.,\\d]* ?(Z|UTC)?)?");
   private static final Pattern DATE =
       Pattern.compile(
-          "(\\d{4}|\\d\\d?)([-./])(\\d\\d?|[A-Za-z]{3})\\2(\\d{4}|\\d\\d?)(?:([ T])(" + CLOCK + "))?");
+          "(\\d{4}|\\d\\d?)([-./])(\\d\\d?|[A-Za-z]{3})\\2(\\d{4}|\\d\\d?)(?:([ T])("
+              + CLOCK
+              + "))?");
   private static final List<String> UNITS = List.of("s", "ms", "us", "ns");
 
   /** The years 2001 and 2096, in epoch seconds. */
@@ -70,7 +72,9 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
           ? Optional.empty()
           : Optional.of(new TimeGuess(List.of(field), null, null));
     }
-    if (field.allMatch(".*\\d:\\d.*") && !field.allMatch(DATE.pattern()) && texts.stream().allMatch(PayloadDecoder::isWrittenTime)) {
+    if (field.allMatch(".*\\d:\\d.*")
+        && !field.allMatch(DATE.pattern())
+        && texts.stream().allMatch(PayloadDecoder::isWrittenTime)) {
       return Optional.of(new TimeGuess(List.of(field), null, null));
     }
     if (!field.allMatch(DATE.pattern()) || (field.allMatch("[^:]*") && !hasTimeName(field))) {
@@ -154,7 +158,9 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
         pointer == null ? source : pointer,
         Names.cite(sample)
             + " looks like the time of the reading."
-            + (hasZone ? "" : " It has no zone, so the setting time_zone applies, or add timeZone."));
+            + (hasZone
+                ? ""
+                : " It has no zone, so the setting time_zone applies, or add timeZone."));
     if (unit != null) {
       draft.option("timeUnit", unit, "Only in this unit is it a date of our time.");
     }

@@ -25,7 +25,8 @@ final class ValueSyntaxGuess {
     String missing =
         texts.stream().filter(NO_VALUE.asMatchPredicate()).collect(Collectors.joining(", "));
     if (!missing.isEmpty()) {
-      draft.option("missing", missing, "This seems to mean no value. Stored, it would make a TEXT series.");
+      draft.option(
+          "missing", missing, "This seems to mean no value. Stored, it would make a TEXT series.");
     }
     first(texts, DECIMAL_COMMA)
         .filter(text -> texts.stream().noneMatch(other -> other.matches("-?\\d+\\.\\d+")))

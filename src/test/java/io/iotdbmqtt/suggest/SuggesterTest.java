@@ -105,9 +105,11 @@ class SuggesterTest {
 
   @Test
   void namesWhatItLeavesOutOrCannotTell() {
-    String payload = "[{\"tag\":\"a\",\"v\":1,\"q\":0,\"unit\":\"bar\"},{\"tag\":\"b\",\"v\":1,\"q\":0}]";
+    String payload =
+        "[{\"tag\":\"a\",\"v\":1,\"q\":0,\"unit\":\"bar\"},{\"tag\":\"b\",\"v\":1,\"q\":0}]";
 
-    assertThat(Suggester.suggest("a/b", payload.getBytes(UTF_8)).routeFile().replaceAll("\n *# ", " "))
+    assertThat(
+            Suggester.suggest("a/b", payload.getBytes(UTF_8)).routeFile().replaceAll("\n *# ", " "))
         .contains("/q may be a quality flag", "add them to the option fields: /q, /unit");
   }
 
