@@ -1,5 +1,6 @@
 package io.iotdbmqtt.trial;
 
+import java.util.function.Consumer;
 import io.iotdbmqtt.app.HomeCamel;
 import io.iotdbmqtt.format.ReadReports;
 import io.iotdbmqtt.message.Delivery;
@@ -78,13 +79,13 @@ final class DryRunContext {
         });
   }
 
-  Outcome run() throws Exception {
+  Outcome run(Consumer<CamelContext> routeLoader) throws Exception {
     String route;
     ReadReports reports;
     try {
       camel.init();
       CamelContext context = camel.getCamelContext();
-      HomeRoutes.loadOnce(context);
+      routeLoader.accept(context);
       dropRoutesWithOwnSource((ModelCamelContext) context);
       keepComputedUrisWhole((ModelCamelContext) context);
       replaceBeansWithOutsideEffect(context);

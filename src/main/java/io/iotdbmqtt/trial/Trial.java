@@ -1,5 +1,7 @@
 package io.iotdbmqtt.trial;
 
+import io.iotdbmqtt.routes.HomeRoutes;
+import java.util.function.Consumer;
 import com.google.common.base.Utf8;
 import io.iotdbmqtt.format.Format;
 import io.iotdbmqtt.format.Payload;
@@ -77,7 +79,16 @@ public final class Trial {
    * @param live the context of the server that asks, whose Sparkplug births are then known
    */
   public Outcome throughRoutes(@Nullable CamelContext live) throws Exception {
-    return isTooLarge() ? tooLarge() : new DryRunContext(home, settings, message, live).run();
+    return run(HomeRoutes::loadOnce, live);
+  }
+
+  /** As {@link #throughRoutes}, but with the default routes and one file that is not saved yet. */
+  public Outcome throughRouteFile(String fileName, String yaml, @Nullable CamelContext live) throws Exception {
+    return run(context -> HomeRoutes.loadOnly(context, fileName, yaml), live);
+  }
+
+  private Outcome run(Consumer<CamelContext> routeLoader, @Nullable CamelContext live) throws Exception {
+    return isTooLarge() ? tooLarge() : new DryRunContext(home, settings, message, live).run(routeLoader);
   }
 
   private boolean isTooLarge() {
