@@ -161,7 +161,7 @@ public class MappingOptions extends BinaryMappingOptions implements Cloneable {
   private @Nullable String interval;
 
   @UriParam(label = "csv", description = "How many lines at the top are passed over.")
-  private int skipLines;
+  private @Nullable String skipLines;
 
   @UriParam(
       defaultValue = "true",
@@ -459,11 +459,11 @@ public class MappingOptions extends BinaryMappingOptions implements Cloneable {
     this.interval = interval;
   }
 
-  public int getSkipLines() {
+  public @Nullable String getSkipLines() {
     return skipLines;
   }
 
-  public void setSkipLines(int skipLines) {
+  public void setSkipLines(@Nullable String skipLines) {
     this.skipLines = skipLines;
   }
 

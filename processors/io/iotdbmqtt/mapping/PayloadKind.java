@@ -106,7 +106,7 @@ enum PayloadKind {
     allow(this == CSV, "columns", stated.getColumns());
     allow(this == CSV || this == PAIRS, "separator", stated.getSeparator());
     allow(this == CSV, "skipHeader", stated.isSkipHeader() ? "true" : null);
-    allow(this == CSV, "skipLines", stated.getSkipLines() == 0 ? null : "" + stated.getSkipLines());
+    allow(this == CSV, "skipLines", stated.getSkipLines());
     allow(this == PROTOBUF, "schema", stated.getSchema());
     allow(this == PROTOBUF, "messageType", stated.getMessageType());
     allow(this != SENML, "layout", stated.getLayout());
@@ -132,14 +132,16 @@ enum PayloadKind {
     if (options.isSkipHeader() && columns.isEmpty()) {
       throw new OptionText("skipHeader", "true").bad("it needs the option columns");
     }
-    if (options.getSkipLines() < 0) {
-      throw new OptionText("skipLines", "" + options.getSkipLines()).bad("it cannot be negative");
+    // As an int, Camel would take any word for a duration of 0.
+    OptionText skipLines = new OptionText("skipLines", options.getSkipLines()).orElse("0");
+    if (!skipLines.stripped().matches("\\d{1,9}")) {
+      throw skipLines.bad("it must be a number of lines");
     }
     return new CsvSettings(
         separator(options),
         columns,
         options.isSkipHeader(),
-        options.getSkipLines(),
+        Integer.parseInt(skipLines.stripped()),
         options.isDecimalComma(),
         pointedAt);
   }

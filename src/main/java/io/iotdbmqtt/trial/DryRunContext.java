@@ -1,11 +1,9 @@
 package io.iotdbmqtt.trial;
 
-import java.util.function.Consumer;
 import io.iotdbmqtt.app.HomeCamel;
 import io.iotdbmqtt.format.ReadReports;
 import io.iotdbmqtt.message.Delivery;
 import io.iotdbmqtt.message.Publication;
-import io.iotdbmqtt.routes.HomeRoutes;
 import io.iotdbmqtt.rows.Row;
 import io.iotdbmqtt.settings.HomeSettings;
 import io.iotdbmqtt.settings.Settings;
@@ -15,6 +13,7 @@ import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.apache.camel.CamelContext;

@@ -1,7 +1,5 @@
 package io.iotdbmqtt.trial;
 
-import io.iotdbmqtt.routes.HomeRoutes;
-import java.util.function.Consumer;
 import com.google.common.base.Utf8;
 import io.iotdbmqtt.format.Format;
 import io.iotdbmqtt.format.Payload;
@@ -12,6 +10,7 @@ import io.iotdbmqtt.message.Origin;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.message.PublishProperties;
 import io.iotdbmqtt.message.Topics;
+import io.iotdbmqtt.routes.HomeRoutes;
 import io.iotdbmqtt.settings.HomeSettings;
 import io.iotdbmqtt.settings.IoTDBSettings;
 import io.iotdbmqtt.settings.MqttSettings;
@@ -20,6 +19,7 @@ import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.camel.CamelContext;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
@@ -83,12 +83,16 @@ public final class Trial {
   }
 
   /** As {@link #throughRoutes}, but with the default routes and one file that is not saved yet. */
-  public Outcome throughRouteFile(String fileName, String yaml, @Nullable CamelContext live) throws Exception {
+  public Outcome throughRouteFile(String fileName, String yaml, @Nullable CamelContext live)
+      throws Exception {
     return run(context -> HomeRoutes.loadOnly(context, fileName, yaml), live);
   }
 
-  private Outcome run(Consumer<CamelContext> routeLoader, @Nullable CamelContext live) throws Exception {
-    return isTooLarge() ? tooLarge() : new DryRunContext(home, settings, message, live).run(routeLoader);
+  private Outcome run(Consumer<CamelContext> routeLoader, @Nullable CamelContext live)
+      throws Exception {
+    return isTooLarge()
+        ? tooLarge()
+        : new DryRunContext(home, settings, message, live).run(routeLoader);
   }
 
   private boolean isTooLarge() {

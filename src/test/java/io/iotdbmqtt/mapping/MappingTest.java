@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.iotdbmqtt.support.Text;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -23,6 +24,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Mappings as routes declare them, in YAML. */
 class MappingTest {
+  private static final String WARNING = "Warning: ";
+
   private static Workbench bench;
 
   @BeforeAll
@@ -32,7 +35,7 @@ class MappingTest {
 
   @AfterEach
   void unload() throws Exception {
-    bench.unload("mapped");
+    bench.unload(MappedRoute.ID);
   }
 
   @AfterAll
@@ -41,8 +44,13 @@ class MappingTest {
   }
 
   static Stream<Named<String>> sections() throws IOException {
-    return Stream.of(Sample.resource(MappingTest.class, "mappings.txt").split("(?m)^== "))
-        .skip(1)
+    List<String> sections = new ArrayList<>();
+    for (String file : List.of("mappings.txt", "options.txt", "kinds.txt")) {
+      Stream.of(Sample.resource(MappingTest.class, file).split("(?m)^== "))
+          .skip(1)
+          .forEach(sections::add);
+    }
+    return sections.stream()
         .map(section -> Named.of(section.lines().findFirst().orElseThrow(), section));
   }
 
@@ -55,6 +63,15 @@ class MappingTest {
     assertThat(samples).isNotEmpty();
     SoftAssertions.assertSoftly(
         softly -> samples.forEach(sample -> softly.check(() -> sample.checkOn(bench))));
+    List<String> expected =
+        section
+            .lines()
+            .filter(line -> line.startsWith(WARNING))
+            .map(line -> line.substring(WARNING.length()))
+            .toList();
+    assertThat(bench.warnings()).hasSameSizeAs(expected);
+    expected.forEach(
+        part -> assertThat(bench.warnings()).anyMatch(text -> text.contains(part), part));
   }
 
   @ParameterizedTest
@@ -97,6 +114,36 @@ class MappingTest {
           csv   -> each: /*                            -> not for mapping:csv
           csv   -> columns: a, b; time: ts             -> 'ts' is not one of the columns
           csv   -> skipHeader: true                    -> option skipHeader
+          json  -> where: /q                           -> option where
+          json  -> where: /q>=1                        -> option where
+          json  -> where: /q==1                        -> option where
+          json  -> split: .                            -> option split '.': it needs the option name
+          json  -> valueType: /t                       -> it needs the option value
+          json  -> scale: volt=tenth                   -> option scale
+          json  -> scale: volt=0,1                     -> decimal mark is a point
+          json  -> offset: a=1e999                     -> option offset
+          json  -> replace: open                       -> option replace
+          json  -> replace: a=1, A=2                   -> replaced twice
+          json  -> stripUnits: perhaps                 -> option stripUnits
+          json  -> interval: 0                         -> option interval
+          json  -> interval: 10ms                      -> option interval
+          json  -> interval: ../step                   -> option interval
+          json  -> time: "{/a} {/b"                    -> option time
+          json  -> keyBy: .                            -> option keyBy
+          json  -> hex: /a                             -> it needs the option layout
+          json  -> layout: a=int8@0                    -> it needs the option hex or base64
+          json  -> layout: a=int8@0; hex: a; base64: b -> option base64
+          json  -> schema: a.proto                     -> not for mapping:json
+          binary -> device: root.a                     -> needs the option layout
+          binary -> layout: a=int16@0                  -> needs its byte order
+          binary -> layout: a=int24be@0                -> option layout
+          binary -> layout: a=float16be@0              -> option layout
+          binary -> layout: a=bit8@0                   -> option layout
+          binary -> layout: a=int8@-1                  -> option layout
+          binary -> layout: a=int8@0, a=int8@1         -> two fields are named 'a'
+          binary -> layout: a=int8@0; time: /t         -> 't' is not one of the layout's fields
+          csv   -> skipLines: -1                       -> option skipLines
+          csv   -> skipLines: two                      -> option skipLines
           senml -> time: /t                            -> not for mapping:senml
           """)
   void wrongMappingFailsToLoad(String kind, String options, String message) {
@@ -131,21 +178,6 @@ class MappingTest {
   }
 
   private static void load(String kind, List<String> options) throws Exception {
-    String parameters =
-        options.stream()
-            .map(option -> " ".repeat(14) + option.strip() + "\n")
-            .collect(Collectors.joining());
-    bench.load(
-        """
-        - route:
-            id: mapped
-            from:
-              uri: "mqtt-server:#"
-              steps:
-                - to:
-                    uri: mapping:%s
-        %s        - to: direct:store
-        """
-            .formatted(kind, options.isEmpty() ? "" : "            parameters:\n" + parameters));
+    bench.load(MappedRoute.yaml(List.of(), kind, options));
   }
 }

@@ -7,12 +7,13 @@ import com.google.common.io.Resources;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 
 /**
  * A message and what it must become, as the recipes' opening comments have them: "Topic:", then
- * "Payload:" or "Base64:", then "Rows:" unless there are none. Of a dead letter, a part of the
- * reason is enough.
+ * "Payload:", "Base64:" or "Hex:", then "Rows:" unless there are none. Of a dead letter, a part of
+ * the reason is enough.
  */
 public record Sample(String topic, byte[] payload, List<String> lines) {
   private static final int LABEL_WIDTH = "Payload: ".length();
@@ -29,12 +30,14 @@ public record Sample(String topic, byte[] payload, List<String> lines) {
       String value = line.substring(Math.min(LABEL_WIDTH, line.length()));
       if (line.startsWith("Topic:")) {
         topic = value;
-      } else if (line.startsWith("Payload:") || line.startsWith("Base64:")) {
+      } else if (line.matches("(?s)(Payload|Base64|Hex):.*")) {
         open = new ArrayList<>();
         byte[] payload =
-            line.startsWith("Base64:")
-                ? Base64.getDecoder().decode(value)
-                : value.replace('¶', '\n').getBytes(UTF_8);
+            switch (line.substring(0, line.indexOf(':'))) {
+              case "Base64" -> Base64.getDecoder().decode(value);
+              case "Hex" -> HexFormat.of().parseHex(value.replace(" ", ""));
+              default -> value.replace('¶', '\n').getBytes(UTF_8);
+            };
         samples.add(new Sample(topic, payload, open));
       } else if (open != null && (line.startsWith("Rows:") || line.startsWith(" "))) {
         open.add(value);
