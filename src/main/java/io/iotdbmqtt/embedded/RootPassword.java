@@ -83,7 +83,7 @@ final class RootPassword {
         && !address.getAddress().isLoopbackAddress()) {
       throw new SetupException(
           ("mqtt_host=%s would let anyone log in as root, whose password is still the default."
-                  + " Set iotdb_password in application.properties, or IOTDB_PASSWORD in the"
+                  + " Set iotdb_password in application.properties, or IOTDB_PASSWORD=your_secret in the"
                   + " environment. It then becomes root's password.")
               .formatted(host));
     }
