@@ -134,8 +134,9 @@ final class CheckCommand implements Callable<Integer> {
     }
   }
 
-  private static List<Finding> routes(HomeSettings home) throws Exception {
+  private List<Finding> routes(HomeSettings home) throws Exception {
     new Trial(home, UNUSED_TOPIC, new byte[0], Trial.DEFAULT_CLIENT_ID).throughRoutes(null);
+    home.warnings().forEach(warning -> line("warning", "settings", warning));
     return List.of(Finding.good("routes", "they load"));
   }
 

@@ -9,7 +9,8 @@
       <maxFileSize>10MB</maxFileSize>
     </triggeringPolicy>
     <encoder>
-      <pattern>%d %-5level %logger{0}: %msg%n%ex{8}</pattern>
+      <!-- IoTDB quotes a password that it refuses, and a statement that sets one. -->
+      <pattern>%d %-5level %logger{0}: %replace(%msg%n%ex{8}){'(?i)(password) .*', '$1 ...'}%nopex</pattern>
     </encoder>
   </appender>
   <!-- The parent reads this output to learn that IoTDB is ready. -->
