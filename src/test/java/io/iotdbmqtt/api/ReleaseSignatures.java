@@ -36,7 +36,8 @@ public final class ReleaseSignatures {
     try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(Path.of(args[1])))) {
       for (ClassFile type : kept.values()) {
         type.getFields().removeIf(field -> isHidden(field.getAccessFlags()));
-        type.getMethods().removeIf(method -> isHidden(method.getAccessFlags()));
+        // A hidden constructor stays, since it shows that users cannot extend the class.
+        type.getMethods().removeIf(method -> !method.isConstructor() && isHidden(method.getAccessFlags()));
         type.getMethods().forEach(MethodInfo::removeCodeAttribute);
         type.removeAttribute("BootstrapMethods");
         type.compact();
