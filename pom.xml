@@ -78,6 +78,7 @@
     </dependency>
 
     <!-- The endpoints, the format beans and the console: what a host application gets. -->
+    <!-- Our code uses neither of the two, but the routes of users do. -->
     <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-netty</artifactId>
@@ -98,14 +99,10 @@
         </exclusion>
       </exclusions>
     </dependency>
-    <!-- A host does not see our BOMs, and would get the versions that other libraries ask for. -->
+    <!-- Jackson's core comes only through databind, so that the two match in any host. -->
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-annotations</artifactId>
+      <artifactId>jackson-databind</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>
@@ -219,6 +216,12 @@
     <dependency>
       <groupId>com.fasterxml.jackson.dataformat</groupId>
       <artifactId>jackson-dataformat-cbor</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.msgpack</groupId>
@@ -597,6 +600,40 @@
               </goals>
               <noLog>true</noLog>
               <skipInvocation>${embedded.skip}</skipInvocation>
+            </configuration>
+          </execution>
+          <execution>
+            <id>embedded-iotdb-licences</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <pom>src/embedded/pom.xml</pom>
+              <cloneProjectsTo>${project.build.directory}/embedded</cloneProjectsTo>
+              <goals>
+                <goal>license:add-third-party</goal>
+              </goals>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <version>2.7.1</version>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/licences</outputDirectory>
+              <thirdPartyFilename>lib.txt</thirdPartyFilename>
+              <excludedScopes>test,provided</excludedScopes>
+              <failOnMissing>true</failOnMissing>
+              <force>true</force>
             </configuration>
           </execution>
         </executions>

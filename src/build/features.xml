@@ -7,6 +7,8 @@
 iotdb_nodes = 127.0.0.1:6667
 #mqtt_host = 127.0.0.1
 #mqtt_port = 1883
+# Opens the console, which the commands also need.
+#http_port = 8183
 # The folder of routes/, ext/ and data/. A relative one lies in Karaf's own.
 #iotdb_mqtt_home = iotdb-mqtt
     </config>

@@ -12,8 +12,5 @@
         <flattenmapper/>
       </mappedresources>
     </sync>
-    <!-- Where they came from, for the list of licences. -->
-    <pathconvert property="origins" refid="jars" pathsep="${line.separator}"/>
-    <echo file="${folder}.txt" encoding="UTF-8" message="${origins}"/>
   </target>
 </project>

@@ -67,6 +67,18 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <version>2.7.1</version>
+        <configuration>
+          <outputDirectory>../../target/licences</outputDirectory>
+          <thirdPartyFilename>iotdb.txt</thirdPartyFilename>
+          <excludedScopes>test,provided</excludedScopes>
+          <acceptPomPackaging>true</acceptPomPackaging>
+          <force>true</force>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
 </project>

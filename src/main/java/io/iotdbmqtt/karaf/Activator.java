@@ -7,6 +7,7 @@ import java.util.Dictionary;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleActivator;
 import org.osgi.framework.BundleContext;
@@ -14,7 +15,10 @@ import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.service.cm.ManagedService;
 
-/** Runs a home with the settings in {@code etc/io.iotdbmqtt.cfg}, and anew when they change. */
+/**
+ * Runs a home with the settings in {@code etc/io.iotdbmqtt.cfg}, and restarts it when they change.
+ */
+@API(status = API.Status.INTERNAL)
 public final class Activator implements BundleActivator {
   private static final String PID = "io.iotdbmqtt";
   private static final String KARAFS_OWN_KEYS = "(service|felix|org\\.apache\\.karaf)\\..*";

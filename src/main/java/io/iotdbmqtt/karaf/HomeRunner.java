@@ -10,15 +10,13 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import org.rocksdb.Env;
-import org.rocksdb.Priority;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * The thread that starts and stops a home. Every thread of the home inherits from it the bundle's
  * class loader, which Camel and {@code ServiceLoader} look for. A start that fails is tried again,
- * since nobody restarts a bundle when a port is freed or a route file mended.
+ * since nobody restarts a bundle when a port is freed or a route file fixed.
  */
 final class HomeRunner implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HomeRunner.class);
@@ -53,7 +51,7 @@ final class HomeRunner implements AutoCloseable {
         pause = Math.min(2 * pause + 1, MAX_RETRY_SECONDS);
       }
     }
-    endNativeThreads();
+    RocksDbThreads.end();
     LOG.info("iotdb-mqtt has stopped.");
   }
 
@@ -66,11 +64,6 @@ final class HomeRunner implements AutoCloseable {
       LOG.info("iotdb-mqtt is ready, with its home in {}", home);
       closed.await();
     }
-  }
-
-  /** RocksDB's pools outlive its databases. This bundle has a copy of the library to itself. */
-  private static void endNativeThreads() {
-    Env.getDefault().setBackgroundThreads(0, Priority.LOW).setBackgroundThreads(0, Priority.HIGH);
   }
 
   /** Waits for the drain, which has a limit of its own. */

@@ -37,7 +37,8 @@ public final class ReleaseSignatures {
       for (ClassFile type : kept.values()) {
         type.getFields().removeIf(field -> isHidden(field.getAccessFlags()));
         // A hidden constructor stays, since it shows that users cannot extend the class.
-        type.getMethods().removeIf(method -> !method.isConstructor() && isHidden(method.getAccessFlags()));
+        type.getMethods()
+            .removeIf(method -> !method.isConstructor() && isHidden(method.getAccessFlags()));
         type.getMethods().forEach(MethodInfo::removeCodeAttribute);
         type.removeAttribute("BootstrapMethods");
         type.compact();

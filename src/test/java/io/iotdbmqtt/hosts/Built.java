@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** What {@code mvn package} has made, and a Maven repository in which it counts as installed. */
@@ -31,10 +32,17 @@ final class Built {
     return file;
   }
 
+  static Path componentsKar() {
+    return Path.of("target/camel-karaf/iotdb-mqtt-components-" + VERSION + ".kar").toAbsolutePath();
+  }
+
   /** Links to all of the user's own repository but our group, which stays out of that one. */
   static synchronized Path repository() throws IOException {
     if (repository == null) {
-      Path users = Path.of(System.getProperty("localRepository"));
+      Path users =
+          Path.of(
+              System.getProperty(
+                  "localRepository", System.getProperty("user.home") + "/.m2/repository"));
       Path linked = TestIoTDB.scratch("repository");
       link(users, linked, "io");
       link(users.resolve("io"), linked.resolve("io"), "iotdbmqtt");
@@ -56,6 +64,11 @@ final class Built {
 
   /** Builds a copy of the project, and returns its folder. */
   static Path maven(Path project, String phase) throws IOException {
+    return maven(project, UnaryOperator.identity(), phase);
+  }
+
+  /** The same, with a change to the copy's pom.xml. */
+  static Path maven(Path project, UnaryOperator<String> edit, String phase) throws IOException {
     Path copy = TestIoTDB.scratch("project");
     try (Stream<Path> files = Files.walk(project)) {
       for (Path file : files.skip(1).map(project::relativize).toList()) {
@@ -64,6 +77,8 @@ final class Built {
         }
       }
     }
+    Path pom = copy.resolve("pom.xml");
+    Files.writeString(pom, edit.apply(Files.readString(pom)));
     run(
         copy,
         Tools.require("mvn"),
@@ -75,7 +90,9 @@ final class Built {
   }
 
   static String run(Path folder, String... command) {
-    try (Launched launched = new Launched(new ProcessBuilder(command).directory(folder.toFile()))) {
+    ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
+    builder.environment().putIfAbsent("MAVEN_OPTS", QUICK_JVM);
+    try (Launched launched = new Launched(builder)) {
       // A first run downloads, which can take longer than exitCode() waits.
       launched.process().waitFor();
       assertThat(launched.exitCode()).as(launched::output).isZero();

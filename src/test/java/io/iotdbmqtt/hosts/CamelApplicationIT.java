@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.iotdbmqtt.api.ReleaseSignatures;
 import io.iotdbmqtt.testing.Device;
 import io.iotdbmqtt.testing.Launched;
 import io.iotdbmqtt.testing.Ports;
@@ -15,13 +16,28 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.function.Predicate;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** examples/camel-main, built against the packaged jar. */
 class CamelApplicationIT {
+  /** Files that logging libraries, Spring, Quarkus and Camel read without being told to. */
+  private static final Predicate<String> HOST_CONFIGURATION =
+      Pattern.compile(
+              String.join(
+                  "|",
+                  "(logback|log4j2?|(commons-|simple)?logg(er|ing)|tinylog)([-.].*)?\\.\\w+",
+                  "(config/)?(application|bootstrap)(-.*)?\\.(properties|ya?ml)",
+                  "META-INF/(spring\\.factories|spring/.*imports|microprofile-config\\.properties)",
+                  "META-INF/services/(org\\.slf4j|ch\\.qos|org\\.apache\\.(commons\\.)?logging).*",
+                  "org/slf4j/impl/.*",
+                  "camel(-template|-rest)?/.+"))
+          .asMatchPredicate();
+
   private static Path project;
 
   private final int port = Ports.free();
@@ -77,10 +93,36 @@ class CamelApplicationIT {
         .contains("iotdb-mqtt-" + Built.VERSION + ".jar")
         .noneMatch(
             jar ->
-                jar.matches("(iotdb-(server|confignode)|logback|log4j|reload4j|picocli|vertx).*"));
-    try (JarFile jar = new JarFile(Built.file(".jar").toFile())) {
-      assertThat(jar.stream().map(JarEntry::getName))
-          .noneMatch(name -> name.matches("io/iotdbmqtt/(cli|console|embedded)/.*|.*logback.*"));
+                jar.matches(
+                    "(iotdb-(server|confignode)|logback|log4j|reload4j|picocli|vertx|micrometer|kafka).*"));
+    assertThat(entries(Built.file(".jar")))
+        .noneMatch(name -> name.matches("io/iotdbmqtt/(backup|cli|embedded|suggest)/.*"));
+  }
+
+  @Test
+  void theClassesOfTheReleasedLibraryStayInItsJar() throws IOException {
+    assertThat(entries(Built.file(".jar"))).containsAll(entries(ReleaseSignatures.LIBRARY));
+  }
+
+  @Test
+  void noJarThatTheDependencyBringsConfiguresTheHost() throws IOException {
+    Path lib = project.resolve("target/lib");
+    for (String jar : Built.names(lib)) {
+      if (!jar.startsWith("slf4j-simple")) {
+        assertThat(entries(lib.resolve(jar))).as(jar).noneMatch(HOST_CONFIGURATION);
+      }
+    }
+    // The jar that the library leaves out for this reason.
+    Path launcher = Path.of("target/lib");
+    assertThat(Built.names(launcher))
+        .filteredOn(jar -> jar.startsWith("tahu-core"))
+        .singleElement()
+        .satisfies(jar -> assertThat(entries(launcher.resolve(jar))).anyMatch(HOST_CONFIGURATION));
+  }
+
+  private static List<String> entries(Path file) throws IOException {
+    try (JarFile jar = new JarFile(file.toFile())) {
+      return jar.stream().map(JarEntry::getName).toList();
     }
   }
 

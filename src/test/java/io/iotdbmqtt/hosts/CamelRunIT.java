@@ -3,9 +3,7 @@ package io.iotdbmqtt.hosts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.iotdbmqtt.testing.Counter;
-import io.iotdbmqtt.testing.Device;
 import io.iotdbmqtt.testing.Launched;
-import io.iotdbmqtt.testing.Ports;
 import io.iotdbmqtt.testing.TestIoTDB;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,26 +25,22 @@ class CamelRunIT {
 
   private final TestIoTDB iotdb = TestIoTDB.shared();
   private final Path folder = TestIoTDB.scratch("camel-run");
-  private final int port = Ports.free();
+  private final HostedHome home = new HostedHome("camel_run", folder);
 
   @Test
   void servesAndLosesNothingWhileDevModeReloads() throws Exception {
-    Counter counter = new Counter(iotdb, "camel_run");
+    Counter counter = new Counter(iotdb, "camel_run_counter");
     Files.copy(Path.of("src/main/resources/routes.yaml"), folder.resolve("routes.yaml"));
-    Files.writeString(
-        folder.resolve("application.properties"),
-        "iotdb_nodes=%s\nmqtt_port=%s\n".formatted(iotdb.node(), port));
+    Files.writeString(folder.resolve("application.properties"), home.properties());
+    home.writeRoutes(folder);
     Path route = Files.writeString(folder.resolve("counter.yaml"), counter.route("v1"));
 
     try (Launched camel = camelRun();
         counter) {
       camel.awaitOutput("started in");
-      try (Device device = new Device(port)) {
-        device.publish("root.hosts.camel_run_default.s", "7");
-      }
-      counter.start(port);
+      home.check(camel::output);
+      counter.start(home.mqttPort);
       counter.awaitRowsOf("v1");
-      assertThat(iotdb.countPoints("root.hosts.camel_run_default", "s")).isOne();
 
       Files.writeString(route, counter.route("v2"));
       counter.awaitRowsOf("v2");
@@ -77,6 +71,7 @@ class CamelRunIT {
                 "run",
                 "routes.yaml",
                 "counter.yaml",
+                "checks.yaml",
                 "application.properties",
                 "--dep=" + Built.COORDINATES,
                 "--dev",

@@ -3,6 +3,8 @@ package io.iotdbmqtt.hosts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.iotdbmqtt.testing.Ports;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Properties;
@@ -57,6 +59,16 @@ class HostContextTest {
 
       assertThat(choicesOf(context)).isEqualTo(before);
     }
+  }
+
+  /** The file in src/main/resources replaces the generated one. */
+  @Test
+  void everyGeneratedTypeConverterIsListed() throws IOException {
+    String list = "META-INF/services/org/apache/camel/TypeConverterLoader";
+    assertThat(Files.readAllLines(Path.of("target/generated-camel/resources", list)))
+        .filteredOn(line -> !line.startsWith("#"))
+        .isNotEmpty()
+        .isSubsetOf(Files.readAllLines(Path.of("src/main/resources", list)));
   }
 
   private static Object choicesOf(CamelContext context) {

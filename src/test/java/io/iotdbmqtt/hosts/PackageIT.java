@@ -13,6 +13,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -68,8 +69,14 @@ class PackageIT {
     List<String> jars = new ArrayList<>(Built.names(home.resolve("lib")));
     jars.addAll(Built.names(home.resolve("iotdb")));
     jars.removeIf(jar -> jar.startsWith("iotdb-mqtt-"));
-    assertThat(Files.readString(home.resolve("THIRD-PARTY.txt")))
-        .contains(jars.stream().map(jar -> jar + ": ").toList());
+    List<String> listed =
+        Pattern.compile(":([\\w.-]+):([\\w.-]+) - ")
+            .matcher(Files.readString(home.resolve("THIRD-PARTY.txt")))
+            .results()
+            .map(library -> library.group(1) + "-" + library.group(2))
+            .toList();
+    assertThat(jars).allMatch(jar -> listed.stream().anyMatch(jar::startsWith));
+    assertThat(home.resolve("THIRD-PARTY.txt")).content().doesNotContain("Unknown license");
   }
 
   private String outputOf(String... command) {
