@@ -103,6 +103,9 @@ final class ExchangeRunner {
     Delivery delivery = Objects.requireNonNull(message.delivery);
     if (closed || mustGoAgain(message, delivery)) {
       message.repeat = true;
+      Throwable failure = delivery.lastFailure();
+      message.pass().lane().interruption =
+          failure == null ? "" : Text.printable(Text.cause(failure));
       giveBack(message);
     } else {
       complete(message, delivery);

@@ -26,6 +26,9 @@ final class Lane {
    */
   volatile boolean interrupted;
 
+  /** Why the last message was given back. */
+  volatile String interruption = "";
+
   /** The nanoseconds that the messages started since the last look may fairly take. */
   final AtomicLong allowance = new AtomicLong();
 

@@ -9,8 +9,8 @@ enum LaneState {
       "The route is stopped or suspended.",
       "Start or resume it. If you remove it, its messages go to the route that then matches."),
   INTERRUPTED(
-      "The route calls a route or an endpoint that is stopped.",
-      "Start the route that it calls. The messages are tried again every few seconds."),
+      "Something that the route calls is stopped.",
+      "Start it again. The messages are tried every few seconds."),
   CATCHING_UP(
       "The route works off messages that had to wait.",
       "Nothing needs to be done while the count falls. If it does not, look for a slow step.");

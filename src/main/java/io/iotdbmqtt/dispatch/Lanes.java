@@ -128,7 +128,7 @@ final class Lanes {
 
   private void replaceQueue(Lane lane) {
     unassigned.add(lane.queue);
-    lane.queue = queues.create(labelOf(lane.filter, lane.routeId(), lane.state));
+    lane.queue = queues.create(labelOf(lane.filter, lane.routeId(), lane.state, lane.interruption));
   }
 
   private void takeOverSortedQueue(Lane lane, long now) {
@@ -145,7 +145,7 @@ final class Lanes {
 
   private Lane newLane(String filter, @Nullable Destination route) {
     String id = route == null ? "" : route.routeId();
-    return new Lane(filter, route, queues.create(labelOf(filter, id, LaneState.CATCHING_UP)));
+    return new Lane(filter, route, queues.create(labelOf(filter, id, LaneState.CATCHING_UP, "")));
   }
 
   /**
@@ -245,15 +245,15 @@ final class Lanes {
   }
 
   private void relabel(Lane lane) {
-    queues.relabel(lane.queue, labelOf(lane.filter, lane.routeId(), lane.state));
+    queues.relabel(lane.queue, labelOf(lane.filter, lane.routeId(), lane.state, lane.interruption));
   }
 
-  private QueueLabel labelOf(String filter, String routeId, LaneState state) {
+  private QueueLabel labelOf(String filter, String routeId, LaneState state, String interruption) {
     return new QueueLabel(
         QueueLabel.Kind.ROUTE,
         routeId,
         List.of(filter, sortedBy),
-        state.cause,
+        state == LaneState.INTERRUPTED ? (state.cause + " " + interruption).strip() : state.cause,
         state.advice,
         state.isBlocked());
   }

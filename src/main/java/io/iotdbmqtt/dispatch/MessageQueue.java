@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class MessageQueue {
   private static final int CHUNK_MESSAGES = 128;
+  private static final int MAX_HEAP_COPY_BYTES = 16 << 20;
   private static final int CHUNK_BYTES = 64 << 10;
 
   final StoredQueue stored;
@@ -213,7 +214,9 @@ final class MessageQueue {
   }
 
   private static ByteBuf encode(List<DispatchedMessage> messages) {
-    ByteBuf out = Unpooled.buffer(messages.stream().mapToInt(DispatchedMessage::size).sum());
+    int size = messages.stream().mapToInt(DispatchedMessage::size).sum();
+    // The heap has no room for one more copy of the largest message that a bridge takes.
+    ByteBuf out = size > MAX_HEAP_COPY_BYTES ? Unpooled.directBuffer(size) : Unpooled.buffer(size);
     for (DispatchedMessage message : messages) {
       out.writeLong(message.messageNumber()).writeLong(message.item.arrivedMillis());
       out.writeBoolean(message.repeat);

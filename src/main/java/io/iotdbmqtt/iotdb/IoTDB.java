@@ -86,11 +86,7 @@ public final class IoTDB implements AutoCloseable {
     own = Credentials.of(settings);
     guard.expect(own);
     zone = settings.get(FormatSettings.TIME_ZONE);
-    precision.set(
-        remembered
-            .get(PRECISION)
-            .map(name -> TimeUnit.valueOf(new String(name, UTF_8)))
-            .orElse(TimeUnit.MILLISECONDS));
+    precision.set(storedPrecision(store));
     NodeHeartbeat.Listener changes = new NodeChanges(diagnostics);
     nodes =
         settings.get(IoTDBSettings.NODES).stream()
@@ -112,6 +108,15 @@ public final class IoTDB implements AutoCloseable {
                 Store.of(context),
                 Diagnostics.of(context),
                 TimestampPrecision.of(context)));
+  }
+
+  /** As {@link #lastKnownPrecision}, for a home whose server is stopped. */
+  public static TimeUnit storedPrecision(Store store) {
+    return store
+        .table("iotdb")
+        .get(PRECISION)
+        .map(name -> TimeUnit.valueOf(new String(name, UTF_8)))
+        .orElse(TimeUnit.MILLISECONDS);
   }
 
   /** The unit of IoTDB's times: milliseconds until it has answered once in this home. */

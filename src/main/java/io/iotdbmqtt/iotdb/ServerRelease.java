@@ -62,6 +62,11 @@ public final class ServerRelease {
     return isAtLeast(2, 0, 0);
   }
 
+  /** Earlier releases read the table of a tablet as a tree path, and so misread some names. */
+  public boolean takesTabletsOfAnyTableName() {
+    return isAtLeast(2, 0, 10);
+  }
+
   /** Whether a few wrong passwords can lock a user out. */
   boolean locksUsersOut() {
     return isAtLeast(2, 0, 8);

@@ -188,6 +188,7 @@ public final class Journal implements AutoCloseable {
       }
       spare = taken.messages.clear();
       if (spare.capacity() > 2 * MAX_GATHERED_BYTES) {
+        spare.capacity(0); // Frees it now, as the dispatcher is about to read the group back.
         spare = Unpooled.buffer();
       }
       if (room.check() || taken.wanted) {

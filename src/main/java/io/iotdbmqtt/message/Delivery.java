@@ -86,10 +86,10 @@ public final class Delivery {
    * A route or a writer that is stopping has rejected the message; any other failure refuses it.
    */
   public void fail(Throwable failure) {
+    lastFailure = failure;
     if (StoppingException.isCauseOf(failure)) {
       interrupted = true;
     } else {
-      lastFailure = failure;
       routeFailed |= ObjectHelper.getException(RefusedException.class, failure) == null;
       refuse(Refusals.reasonOf(failure));
     }
@@ -100,7 +100,7 @@ public final class Delivery {
     return routeFailed;
   }
 
-  /** The newest failure that has refused the message. */
+  /** The newest failure that has refused or interrupted the message. */
   public @Nullable Throwable lastFailure() {
     return lastFailure;
   }

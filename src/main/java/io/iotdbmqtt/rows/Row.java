@@ -190,6 +190,18 @@ public final class Row {
     return shape + " " + time + " " + getFields();
   }
 
+  long time() {
+    return time;
+  }
+
+  @Nullable TimeUnit timeUnit() {
+    return timeUnit;
+  }
+
+  int labelCount() {
+    return labels.length;
+  }
+
   private void setObject(int field, @Nullable Object value) {
     if (objects == null) {
       objects = new Object[types.length];
@@ -197,7 +209,7 @@ public final class Row {
     objects[field] = value;
   }
 
-  private @Nullable Object objectAt(int field) {
+  @Nullable Object objectAt(int field) {
     return objects == null ? null : objects[field];
   }
 }

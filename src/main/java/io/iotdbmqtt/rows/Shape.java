@@ -15,6 +15,7 @@ public final class Shape {
   private final List<String> attributes;
   private final List<String> fields;
   private final int hash;
+  private final int namesLength;
 
   private Shape(
       Model model,
@@ -30,6 +31,25 @@ public final class Shape {
     this.attributes = List.copyOf(attributes);
     this.fields = List.copyOf(fields);
     hash = Objects.hash(database, target, tags, attributes, fields);
+    namesLength =
+        database.length()
+            + target.length()
+            + lengthOf(tags)
+            + lengthOf(attributes)
+            + lengthOf(fields);
+  }
+
+  private static int lengthOf(List<String> names) {
+    int length = 0;
+    for (String name : names) {
+      length += Integer.BYTES + name.length();
+    }
+    return length;
+  }
+
+  /** About the bytes that all its names take in a call. */
+  public int namesLength() {
+    return namesLength;
   }
 
   /** The device is a whole path. It and the distinct measurements are quoted where needed. */

@@ -20,6 +20,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import org.apache.camel.AsyncCallback;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
@@ -29,6 +30,10 @@ import org.jspecify.annotations.Nullable;
 /** Publishes the body as a client would. The exchange completes once the message is on disk. */
 final class MqttServerProducer extends DefaultAsyncProducer {
   private static final int MAX_HOPS = 8;
+
+  /** The heap has no room for one more copy of the largest message that a bridge takes. */
+  private static final int MAX_COPIED_BYTES = 16 << 20;
+
   private static final int MAX_FIELD_BYTES = 65_535;
   private static final String ADMITTED = "CamelMqttAdmitted";
 
@@ -62,20 +67,23 @@ final class MqttServerProducer extends DefaultAsyncProducer {
       // Our own routes are what makes room, so they must never wait for it.
       if (delivery == null
           && !endpoint.isSubscribersOnly()
+          && !endpoint.isWill()
           && exchange.getProperty(ADMITTED) == null) {
         awaitRoom(to.journal());
         exchange.setProperty(ADMITTED, true);
       }
       Runnable complete = to.continuations().prepare(exchange, callback);
-      to.broker()
-          .publish(message, endpoint.isSubscribersOnly())
-          .whenComplete(
-              (done, failure) -> {
-                if (failure != null) {
-                  exchange.setException(failure);
-                }
-                complete.run();
-              });
+      CompletableFuture<Void> stored =
+          endpoint.isWill()
+              ? to.broker().setWill(message, endpoint.isSubscribersOnly())
+              : to.broker().publish(message, endpoint.isSubscribersOnly());
+      stored.whenComplete(
+          (done, failure) -> {
+            if (failure != null) {
+              exchange.setException(failure);
+            }
+            complete.run();
+          });
       return false;
     } catch (Exception e) {
       exchange.setException(e);
@@ -139,7 +147,7 @@ final class MqttServerProducer extends DefaultAsyncProducer {
       return new byte[0];
     }
     if (body instanceof byte[] bytes) {
-      return bytes.clone();
+      return bytes.length > MAX_COPIED_BYTES ? bytes : bytes.clone();
     }
     return body instanceof Number || body instanceof Boolean
         ? body.toString().getBytes(UTF_8)

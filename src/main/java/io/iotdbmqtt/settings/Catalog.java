@@ -15,7 +15,9 @@ public final class Catalog {
               FormatSettings.class,
               IoTDBSettings.class,
               EmbeddedSettings.class,
+              BridgeSettings.class,
               StoreSettings.class,
+              WriterSettings.class,
               HttpSettings.class)
           .flatMap(holder -> Arrays.stream(holder.getFields()))
           .filter(field -> field.getType() == Setting.class)

@@ -106,6 +106,12 @@ final class DataDirectory implements AutoCloseable {
       return 0;
     }
     String version = TextFiles.read(file).strip();
+    if (version.equals("restoring")) {
+      throw new SetupException(
+          "A restore of "
+              + path
+              + " did not finish. Run 'iotdb-mqtt restore FILE --replace' again.");
+    }
     if (!version.matches("\\d{1,9}")) {
       throw new SetupException(file + " is damaged: it should hold one number.");
     }

@@ -4,11 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.primitives.Ints;
 import com.google.common.primitives.Longs;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
+import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
+import org.rocksdb.WriteBatch;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,6 +26,7 @@ import org.slf4j.LoggerFactory;
 public final class Log {
   private static final Logger LOG = LoggerFactory.getLogger(Log.class);
   private static final long RECLAIM_BYTES = 128L << 20;
+  private static final int MAX_HEAP_COPY_BYTES = 16 << 20;
 
   /** The logs that there are. The names are part of the stored format. */
   public enum Name {
@@ -64,17 +69,45 @@ public final class Log {
 
   /** Commits the first {@code length} bytes and the changes together, with an fsync. */
   public void append(byte[] bytes, int length, Changes alongside) {
+    append(bytes, length, alongside, true);
+  }
+
+  /**
+   * Appends with no fsync. The entry is still on disk before any later write of the store is, as
+   * they share one write-ahead file.
+   */
+  public void appendUnsynced(byte[] bytes, int length) {
+    append(bytes, length, new Changes(), false);
+  }
+
+  private void append(byte[] bytes, int length, Changes alongside, boolean sync) {
     long position = end;
-    byte[] entry = length == bytes.length ? bytes : Arrays.copyOf(bytes, length);
     store.commit(
         (batch, open) -> {
           // The entry goes last, or each later step would copy it as the batch grows.
           alongside.addTo(batch, open);
           batch.put(open.family(name), lengthKey(position), Ints.toByteArray(length));
-          batch.put(open.family(name), entryKey(position), entry);
+          put(batch, open.family(name), entryKey(position), bytes, length);
         },
-        true);
+        sync);
     end = position + length;
+  }
+
+  /** RocksDB takes no part of an array, and a large copy is made outside the heap. */
+  private static void put(
+      WriteBatch batch, ColumnFamilyHandle family, byte[] key, byte[] bytes, int length)
+      throws RocksDBException {
+    if (length <= MAX_HEAP_COPY_BYTES) {
+      batch.put(family, key, length == bytes.length ? bytes : Arrays.copyOf(bytes, length));
+      return;
+    }
+    ByteBuf both = Unpooled.directBuffer(key.length + length);
+    try {
+      both.writeBytes(key).writeBytes(bytes, 0, length);
+      batch.put(family, both.nioBuffer(0, key.length), both.nioBuffer(key.length, length));
+    } finally {
+      both.release();
+    }
   }
 
   /** The entry at a position from {@link #start} up to, but not at, {@link #end}. */

@@ -2,7 +2,6 @@ package io.iotdbmqtt.store;
 
 import io.iotdbmqtt.support.Wire;
 import io.netty.buffer.ByteBuf;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apiguardian.api.API;
@@ -32,8 +31,7 @@ public record QueueLabel(
 
   void writeTo(ByteBuf out) {
     Stream.of(kind.name(), name, cause, advice).forEach(text -> Wire.writeText(out, text));
-    out.writeBoolean(blocked).writeInt(key.size());
-    key.forEach(part -> Wire.writeText(out, part));
+    Wire.writeTexts(out.writeBoolean(blocked), key);
   }
 
   static QueueLabel readFrom(ByteBuf in) {
@@ -42,10 +40,6 @@ public record QueueLabel(
     String cause = Wire.readText(in);
     String advice = Wire.readText(in);
     boolean blocked = in.readBoolean();
-    List<String> key = new ArrayList<>();
-    for (int left = in.readInt(); left > 0; left--) {
-      key.add(Wire.readText(in));
-    }
-    return new QueueLabel(kind, name, List.copyOf(key), cause, advice, blocked);
+    return new QueueLabel(kind, name, Wire.readTexts(in), cause, advice, blocked);
   }
 }

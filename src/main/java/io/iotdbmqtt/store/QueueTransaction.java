@@ -97,6 +97,9 @@ public final class QueueTransaction {
     effect.count += header.count();
     effect.bytes += header.bytes();
     changes.put(queues.chunks(), queue.keyOf(header.key()), StoredQueue.encode(header, content));
+    if (content.isDirect()) {
+      content.release();
+    }
     return header;
   }
 

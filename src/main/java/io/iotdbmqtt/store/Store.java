@@ -74,6 +74,7 @@ public final class Store implements AutoCloseable {
     volume = directory.path().toFile();
     reserve = Math.min(MAX_RESERVE, volume.getTotalSpace() / 4);
     try {
+      Snapshot.deleteAbandoned(directory());
       NativeLibrary.load(directory());
       database = openDatabase();
     } catch (RocksDBException | IOException | LinkageError e) {

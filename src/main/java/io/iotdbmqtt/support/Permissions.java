@@ -11,6 +11,8 @@ import java.nio.file.attribute.AclFileAttributeView;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.attribute.UserPrincipal;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -37,14 +39,22 @@ public final class Permissions {
     if (acl == null) {
       throw new IOException("The file system has no permissions");
     }
+    UserPrincipal user = acl.getOwner();
     AclEntry.Builder owner =
         AclEntry.newBuilder()
             .setType(AclEntryType.ALLOW)
-            .setPrincipal(acl.getOwner())
+            .setPrincipal(user)
             .setPermissions(EnumSet.allOf(AclEntryPermission.class));
     if (folder) {
       owner.setFlags(AclEntryFlag.FILE_INHERIT, AclEntryFlag.DIRECTORY_INHERIT);
     }
-    acl.setAcl(List.of(owner.build()));
+    // SYSTEM and the administrators stay. Their names depend on the language of Windows.
+    List<AclEntry> entries = new ArrayList<>(acl.getAcl());
+    entries.removeIf(
+        entry ->
+            entry.principal().equals(user)
+                || !entry.permissions().contains(AclEntryPermission.WRITE_ACL));
+    entries.add(owner.build());
+    acl.setAcl(entries);
   }
 }

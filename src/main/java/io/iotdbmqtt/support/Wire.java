@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,19 @@ public final class Wire {
 
   public static @Nullable String readOptionalText(ByteBuf in) {
     return skipAbsent(in) ? null : readText(in);
+  }
+
+  public static void writeTexts(ByteBuf out, List<String> texts) {
+    out.writeInt(texts.size());
+    texts.forEach(text -> writeText(out, text));
+  }
+
+  public static List<String> readTexts(ByteBuf in) {
+    List<String> texts = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      texts.add(readText(in));
+    }
+    return List.copyOf(texts);
   }
 
   public static void writeBytes(ByteBuf out, byte @Nullable [] bytes) {

@@ -31,8 +31,8 @@ import org.slf4j.LoggerFactory;
 final class Checkpoints implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Checkpoints.class);
   private static final Duration TICK = Duration.ofMillis(200);
-  private static final Duration FLUSH_PATIENCE = Duration.ofMinutes(10);
-  private static final Duration STOP_PATIENCE = Duration.ofSeconds(20);
+  private static final Duration FLUSH_TIMEOUT = Duration.ofMinutes(10);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(20);
   private static final int MAX_NODES = 1000;
 
   /** FLUSH does not wait for a file that IoTDB had begun to close by itself. */
@@ -41,7 +41,7 @@ final class Checkpoints implements AutoCloseable {
   private final Model model;
   private final IoTDB iotdb;
   private final RedoLog log;
-  private final Supplier<Period> period;
+  private final Supplier<UptimePeriod> period;
   private final Duration interval;
   private final long size;
   private final boolean waived;
@@ -53,7 +53,8 @@ final class Checkpoints implements AutoCloseable {
   private volatile @Nullable String problem;
   private boolean nodesCounted;
 
-  Checkpoints(Model model, Settings settings, IoTDB iotdb, RedoLog log, Supplier<Period> period) {
+  Checkpoints(
+      Model model, Settings settings, IoTDB iotdb, RedoLog log, Supplier<UptimePeriod> period) {
     this.model = model;
     this.iotdb = iotdb;
     this.log = log;
@@ -83,7 +84,7 @@ final class Checkpoints implements AutoCloseable {
    * Takes one now, which also covers further areas, and returns whether all that was written in the
    * period is on IoTDB's disk.
    */
-  boolean takeNow(Period during, Set<String> furtherAreas) throws InterruptedException {
+  boolean takeNow(UptimePeriod during, Set<String> furtherAreas) throws InterruptedException {
     return take(during, furtherAreas, Duration.ZERO);
   }
 
@@ -94,7 +95,7 @@ final class Checkpoints implements AutoCloseable {
     while (!stopping.await(pause, TimeUnit.MILLISECONDS)) {
       pause = TICK.toMillis();
       long now = System.nanoTime();
-      Period current = period.get();
+      UptimePeriod current = period.get();
       if (log.bytes() == 0) {
         emptyAt = now;
       } else if (current.isRedone()
@@ -113,7 +114,7 @@ final class Checkpoints implements AutoCloseable {
     }
   }
 
-  private boolean take(Period during, Set<String> furtherAreas, Duration grace)
+  private boolean take(UptimePeriod during, Set<String> furtherAreas, Duration grace)
       throws InterruptedException {
     if (!during.isRedone() || !during.lasts() || !iotdb.state().up()) {
       return false;
@@ -147,7 +148,7 @@ final class Checkpoints implements AutoCloseable {
 
   private void flush(Set<String> areas) throws IoTDBException {
     try (Connection connection = iotdb.open(model)) {
-      Flush.run(connection.waitAtMost(FLUSH_PATIENCE), model, areas);
+      FlushStatement.run(connection.waitAtMost(FLUSH_TIMEOUT), model, areas);
       warnOfUnwatchedNodes(connection);
     }
   }
@@ -200,7 +201,7 @@ final class Checkpoints implements AutoCloseable {
   @Override
   public void close() {
     stopping.countDown();
-    long deadline = System.nanoTime() + STOP_PATIENCE.toNanos();
+    long deadline = System.nanoTime() + STOP_TIMEOUT.toNanos();
     do {
       Uninterruptibles.joinUninterruptibly(thread, TICK);
     } while (thread.isAlive() && iotdb.state().up() && System.nanoTime() - deadline < 0);

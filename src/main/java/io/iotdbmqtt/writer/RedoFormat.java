@@ -21,7 +21,7 @@ final class RedoFormat {
   private static final int USUAL_OVERHEAD = 64;
 
   /** What many tablets have in common. */
-  private record Heading(Job.Lane lane, String database, Columns columns) {}
+  private record Heading(WriteOptions options, String database, TabletColumns columns) {}
 
   private RedoFormat() {}
 
@@ -33,7 +33,7 @@ final class RedoFormat {
     Wire.writeText(out, tablets.get(0).precision.name());
     Map<Heading, Integer> numbers = new HashMap<>();
     for (Tablet tablet : tablets) {
-      Heading heading = new Heading(tablet.lane, tablet.shape.database(), tablet.columns());
+      Heading heading = new Heading(tablet.options, tablet.shape.database(), tablet.columns());
       Integer known = numbers.putIfAbsent(heading, numbers.size());
       out.writeInt(known == null ? numbers.size() - 1 : known);
       if (known == null) {
@@ -46,8 +46,8 @@ final class RedoFormat {
     return out;
   }
 
-  /** One job for each tablet. Throws a runtime exception for bytes that it cannot read. */
-  static List<Job> decode(byte[] entry, Model model) {
+  /** One write for each tablet. Throws a runtime exception for bytes that it cannot read. */
+  static List<PendingWrite> decode(byte[] entry, Model model) {
     ByteBuf in = Unpooled.wrappedBuffer(entry);
     byte version = in.readByte();
     if (version != VERSION) {
@@ -55,14 +55,14 @@ final class RedoFormat {
     }
     TimeUnit precision = TimeUnit.valueOf(Wire.readText(in));
     List<Heading> headings = new ArrayList<>();
-    List<Job> jobs = new ArrayList<>();
+    List<PendingWrite> writes = new ArrayList<>();
     while (in.isReadable()) {
       int number = in.readInt();
       if (number == headings.size()) {
         headings.add(readHeading(in));
       }
       Heading heading = headings.get(number);
-      Columns columns = heading.columns;
+      TabletColumns columns = heading.columns;
       String target = Wire.readText(in);
       Shape shape =
           model == Model.TREE
@@ -70,40 +70,32 @@ final class RedoFormat {
               : Shape.table(
                   heading.database, target, columns.tags(), columns.attributes(), columns.fields());
       int count = in.readInt();
-      jobs.add(
-          new Job(TabletCodec.decode(in, count, shape, columns.types(), precision), heading.lane));
+      writes.add(
+          new PendingWrite(
+              TabletCodec.decode(in, count, shape, columns.types(), precision), heading.options));
     }
-    return jobs;
+    return writes;
   }
 
   private static void writeHeading(ByteBuf out, Heading heading) {
-    Wire.writeText(out, heading.lane.user());
-    out.writeBoolean(heading.lane.aligned());
+    Wire.writeText(out, heading.options.user());
+    out.writeBoolean(heading.options.aligned());
     Wire.writeText(out, heading.database);
-    Columns columns = heading.columns;
+    TabletColumns columns = heading.columns;
     for (List<String> names : List.of(columns.tags(), columns.attributes(), columns.fields())) {
-      out.writeInt(names.size());
-      names.forEach(name -> Wire.writeText(out, name));
+      Wire.writeTexts(out, names);
     }
     columns.types().forEach(type -> out.writeByte(type.serialize()));
   }
 
   private static Heading readHeading(ByteBuf in) {
-    Job.Lane lane = new Job.Lane(Wire.readOptionalText(in), in.readBoolean());
+    WriteOptions options = new WriteOptions(Wire.readOptionalText(in), in.readBoolean());
     String database = Wire.readText(in);
-    List<String> tags = readNames(in);
-    List<String> attributes = readNames(in);
-    List<String> fields = readNames(in);
+    List<String> tags = Wire.readTexts(in);
+    List<String> attributes = Wire.readTexts(in);
+    List<String> fields = Wire.readTexts(in);
     List<TSDataType> types = new ArrayList<>();
     fields.forEach(field -> types.add(TSDataType.deserialize(in.readByte())));
-    return new Heading(lane, database, new Columns(tags, attributes, fields, types));
-  }
-
-  private static List<String> readNames(ByteBuf in) {
-    List<String> names = new ArrayList<>();
-    for (int left = in.readInt(); left > 0; left--) {
-      names.add(Wire.readText(in));
-    }
-    return List.copyOf(names);
+    return new Heading(options, database, new TabletColumns(tags, attributes, fields, types));
   }
 }

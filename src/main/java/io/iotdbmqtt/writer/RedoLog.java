@@ -23,14 +23,22 @@ final class RedoLog {
 
   private static final long STRETCH_BYTES = 2L << 20;
 
-  /** Entries that are redone as one batch, and the position after them. */
-  record Stretch(List<Job> jobs, long next) {}
+  /**
+   * Entries that are redone as one batch.
+   *
+   * @param places for each write, a number that no other write of this log has
+   * @param next the position after them
+   */
+  record Stretch(List<PendingWrite> writes, List<Long> places, long next) {}
 
   private final Model model;
   private final Log log;
   private final LogLimit lossLog = LogLimit.perMinute(10);
 
-  /** For each {@link Flush#areaOf area}, a position by which its rows end. One for a database. */
+  /**
+   * For each {@link FlushStatement#areaOf area}, a position by which its rows end. One for a
+   * database.
+   */
   private final Map<String, Long> areas = new ConcurrentHashMap<>();
 
   private volatile @Nullable String loss;
@@ -52,28 +60,35 @@ final class RedoLog {
     return Math.max(0, log.end() - log.start());
   }
 
-  /** Returns once the tablets are on disk. */
-  void append(List<Tablet> tablets) {
+  /** Without {@code sync}, the tablets are on disk before any later write of the store is. */
+  void append(List<Tablet> tablets, boolean sync) {
     ByteBuf entry = RedoFormat.encode(tablets);
     // First, so that a checkpoint that sees the entry sees its areas too.
     long next = log.end() + entry.readableBytes();
-    Flush.areasOf(tablets).forEach(area -> areas.put(area, next));
-    log.append(entry.array(), entry.readableBytes(), new Changes());
+    FlushStatement.areasOf(tablets).forEach(area -> areas.put(area, next));
+    if (sync) {
+      log.append(entry.array(), entry.readableBytes(), new Changes());
+    } else {
+      log.appendUnsynced(entry.array(), entry.readableBytes());
+    }
   }
 
   Stretch read(long from) {
-    List<Job> jobs = new ArrayList<>();
+    List<PendingWrite> writes = new ArrayList<>();
+    List<Long> places = new ArrayList<>();
     long position = from;
     while (position < log.end() && position - from < STRETCH_BYTES) {
       Log.Entry entry = log.read(position);
-      for (Job job : decode(entry)) {
-        Shape shape = job.rows.get(0).shape();
-        areas.merge(Flush.areaOf(shape), entry.next(), Math::max);
-        jobs.add(job);
+      long place = position;
+      for (PendingWrite write : decode(entry)) {
+        places.add(place++);
+        Shape shape = write.rows.get(0).shape();
+        areas.merge(FlushStatement.areaOf(shape), entry.next(), Math::max);
+        writes.add(write);
       }
       position = entry.next();
     }
-    return new Stretch(jobs, position);
+    return new Stretch(writes, places, position);
   }
 
   /** Those of all entries that were appended or read. */
@@ -96,8 +111,8 @@ final class RedoLog {
     log.reclaim();
   }
 
-  /** Rows that could not be redone are reported until the next start. */
-  void reportLoss(String what) {
+  /** Rows that cannot be read are reported until the next start. */
+  private void reportLoss(String what) {
     loss = what + ". If IoTDB crashed before it had these rows on disk, they are lost.";
     if (lossLog.allows()) {
       LOG.error("{}", loss);
@@ -108,7 +123,7 @@ final class RedoLog {
     return loss;
   }
 
-  private List<Job> decode(Log.Entry entry) {
+  private List<PendingWrite> decode(Log.Entry entry) {
     String cause = "its checksum is wrong, or it is missing";
     if (entry.bytes() != null) {
       try {
@@ -118,7 +133,7 @@ final class RedoLog {
       }
     }
     // Nobody knows which databases the entry was for.
-    areas.merge(Flush.EVERYWHERE, entry.next(), Math::max);
+    areas.merge(FlushStatement.EVERYWHERE, entry.next(), Math::max);
     reportLoss(
         "The redo log is damaged from byte %d to %d (%s)"
             .formatted(entry.position(), entry.next(), cause));

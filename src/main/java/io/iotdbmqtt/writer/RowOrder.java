@@ -18,7 +18,15 @@ final class RowOrder {
   static final Comparator<Entry> BY_TIME = Comparator.comparingLong(Entry::time);
 
   /** One device's rows, with its tags and then the newest value of each attribute. */
-  record Device(@Nullable String[] labels, List<Entry> entries) {}
+  record Device(@Nullable String[] labels, int tagCount, List<Entry> entries) {
+    /**
+     * IoTDB reads a device's attributes from its first or its last row, by the kind of call. The
+     * rows between have none, or one long attribute would be sent once for each of them.
+     */
+    boolean sends(int label, int row) {
+      return labels[label] != null && (label < tagCount || row == 0 || row == entries.size() - 1);
+    }
+  }
 
   private RowOrder() {}
 
@@ -27,7 +35,7 @@ final class RowOrder {
     int tagCount = tablet.shape.tags().size();
     int labelCount = tagCount + tablet.shape.attributes().size();
     if (labelCount == 0) {
-      return List.of(new Device(new String[0], sorted(tablet.entries())));
+      return List.of(new Device(new String[0], 0, sorted(tablet.entries())));
     }
     Map<List<@Nullable String>, Device> byTags = new HashMap<>();
     for (Entry entry : tablet.entries()) {
@@ -36,7 +44,9 @@ final class RowOrder {
               tags(entry.row()),
               tags ->
                   new Device(
-                      Arrays.copyOf(tags.toArray(new String[0]), labelCount), new ArrayList<>()));
+                      Arrays.copyOf(tags.toArray(new String[0]), labelCount),
+                      tagCount,
+                      new ArrayList<>()));
       device.entries.add(entry);
       for (int label = tagCount; label < labelCount; label++) {
         if (entry.row().label(label) != null) {

@@ -3,9 +3,13 @@ package io.iotdbmqtt.writer;
 import static io.iotdbmqtt.iotdb.Connection.quoted;
 
 import io.iotdbmqtt.iotdb.Connection;
+import io.iotdbmqtt.iotdb.ErrorWording;
 import io.iotdbmqtt.iotdb.IoTDBException;
 import io.iotdbmqtt.iotdb.IoTDBException.Kind;
+import io.iotdbmqtt.iotdb.ServerRelease;
 import io.iotdbmqtt.rows.Row;
+import io.iotdbmqtt.rows.Shape;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -18,14 +22,15 @@ import org.apache.tsfile.enums.TSDataType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table's tablet as SQL, which is slower. IoTDB 2.0.1 takes a tablet's table for a path of the
- * tree model: it stores {@code cpu-load} as {@code root.oad} without a word, and asks every user
- * but root for a privilege that cannot be granted. Its SQL has neither fault, and applies the table
- * model's own rules to the same user.
+ * Sends a table's tablets as SQL, which is slower. IoTDB 2.0.1 takes a tablet's table for a path of
+ * the tree model: it stores {@code cpu-load} as {@code root.oad} without a word, and asks every
+ * user but root for a privilege that cannot be granted. Its SQL has neither fault, and applies the
+ * table model's own rules to the same user.
  */
 final class SqlInsert {
   private static final int MAX_COLUMNS = 100_000;
 
+  private static final Duration SCHEMA_LIFE = Duration.ofSeconds(1);
   private static final Pattern PLAIN_NAME =
       Pattern.compile("(?!time(stamp)?$)[a-z_\\u2E80-\\u9FFF][a-z0-9_\\u2E80-\\u9FFF]*");
 
@@ -35,42 +40,87 @@ final class SqlInsert {
     }
   }
 
-  private SqlInsert() {}
+  /** A table as DESCRIBE has shown it. */
+  private record Schema(Shape table, Map<String, Column> columns, long readAt) {
+    boolean serves(Shape shape) {
+      return table.database().equals(shape.database())
+          && table.target().equals(shape.target())
+          && System.nanoTime() - readAt < SCHEMA_LIFE.toNanos();
+    }
 
-  static boolean isNeededFor(String table) {
-    return !PLAIN_NAME.matcher(table).matches();
+    String timeColumn() {
+      return columns.values().stream()
+          .filter(column -> column.category.equals("TIME"))
+          .map(Column::name)
+          .findFirst()
+          .orElse("time");
+    }
   }
 
-  /** Whether a tablet was refused for want of a privilege of the tree model. */
-  static boolean isNeededAfter(IoTDBException refusal) {
-    return refusal.kind() == Kind.PRIVILEGE && refusal.getMessage().contains("WRITE_DATA on [");
+  private final Connection connection;
+  private @Nullable Schema last;
+
+  SqlInsert(Connection connection) {
+    this.connection = connection;
+  }
+
+  static boolean isNeededFor(String table, ServerRelease release) {
+    return !release.takesTabletsOfAnyTableName() && !PLAIN_NAME.matcher(table).matches();
   }
 
   /** Creates the table and its columns as a tablet would, in the session's database. */
-  static void run(Connection connection, Tablet tablet) throws IoTDBException {
+  void run(Tablet tablet) throws IoTDBException {
+    Schema known = last;
+    last = null;
+    if (known != null && known.serves(tablet.shape)) {
+      try {
+        insert(tablet, known);
+        return;
+      } catch (IoTDBException maybeChanged) {
+        if (maybeChanged.isPassing()) {
+          throw maybeChanged;
+        }
+      }
+    }
+    String table = quoted(tablet.shape.target());
+    Map<String, Column> columns = describeOrCreate(connection, table, columnsOf(tablet.columns()));
+    insert(tablet, new Schema(tablet.shape, columns, System.nanoTime()));
+  }
+
+  private void insert(Tablet tablet, Schema schema) throws IoTDBException {
     String table = quoted(tablet.shape.target());
     List<Column> columns = columnsOf(tablet.columns());
-    Map<String, Column> existing = describeOrCreate(connection, table, columns);
+    Map<String, Column> existing = schema.columns;
     List<String> mismatches = new ArrayList<>();
     for (Column column : columns) {
       Column found = existing.get(column.name);
       if (found == null) {
         connection.execute(
             "ALTER TABLE " + table + " ADD COLUMN IF NOT EXISTS " + column.definition());
+        existing.put(column.name, column);
       } else if (!found.category.equals(column.category)) {
         mismatches.add("The column " + column.name + " has the category " + found.category);
       } else if (!found.type.equals(column.type)) {
-        mismatches.add(KnownTypes.columnMismatch(column.name, column.type, found.type));
+        mismatches.add(ErrorWording.columnMismatch(column.name, column.type, found.type));
       }
     }
     if (!mismatches.isEmpty()) {
       throw new IoTDBException(Kind.SCHEMA, String.join(", ", mismatches));
     }
     String names = columns.stream().map(it -> quoted(it.name)).collect(Collectors.joining(","));
-    connection.execute("INSERT INTO " + table + " (time," + names + ") VALUES " + values(tablet));
+    connection.execute(
+        "INSERT INTO "
+            + table
+            + " ("
+            + quoted(schema.timeColumn())
+            + ","
+            + names
+            + ") VALUES "
+            + values(tablet));
+    last = schema;
   }
 
-  private static List<Column> columnsOf(Columns sent) {
+  private static List<Column> columnsOf(TabletColumns sent) {
     List<Column> columns = new ArrayList<>();
     sent.tags().forEach(name -> columns.add(new Column(name, "STRING", "TAG")));
     sent.attributes().forEach(name -> columns.add(new Column(name, "STRING", "ATTRIBUTE")));
@@ -108,10 +158,12 @@ final class SqlInsert {
     int[] fields = tablet.fields();
     StringJoiner rows = new StringJoiner(",");
     for (RowOrder.Device device : RowOrder.of(tablet)) {
-      for (Tablet.Entry entry : device.entries()) {
+      for (int index = 0; index < device.entries().size(); index++) {
+        Tablet.Entry entry = device.entries().get(index);
         StringJoiner row = new StringJoiner(",", "(", ")").add(Long.toString(entry.time()));
-        for (String label : device.labels()) {
-          row.add(label == null ? "null" : text(label));
+        for (int label = 0; label < device.labels().length; label++) {
+          String value = device.labels()[label];
+          row.add(value != null && device.sends(label, index) ? text(value) : "null");
         }
         for (int field : fields) {
           row.add(literal(entry.row(), field));

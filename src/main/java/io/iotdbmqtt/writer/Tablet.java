@@ -14,11 +14,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Rows of one shape whose fields agree in type, in the order of their arrival. */
 final class Tablet {
-  /** A row, its time in IoTDB's precision, and the job to tell if it is refused. */
-  record Entry(Row row, long time, Job job) {}
+  /** A row, its time in IoTDB's precision, and the write to tell if it is refused. */
+  record Entry(Row row, long time, PendingWrite write) {}
 
   final Shape shape;
-  final Job.Lane lane;
+  final WriteOptions options;
   final TimeUnit precision;
   private final List<Entry> entries = new ArrayList<>(4);
 
@@ -26,12 +26,13 @@ final class Tablet {
   private final @Nullable TSDataType[] types;
 
   private long bytes;
-  private @Nullable Columns columns;
+  private @Nullable String area;
+  private @Nullable TabletColumns columns;
   private TabletCodec.@Nullable Encoded encoded;
 
-  Tablet(Shape shape, Job.Lane lane, TimeUnit precision) {
+  Tablet(Shape shape, WriteOptions options, TimeUnit precision) {
     this.shape = shape;
-    this.lane = lane;
+    this.options = options;
     this.precision = precision;
     types = new TSDataType[shape.fields().size()];
   }
@@ -67,6 +68,19 @@ final class Tablet {
     bytes += size;
   }
 
+  String area() {
+    if (area == null) {
+      area = FlushStatement.areaOf(shape);
+    }
+    return area;
+  }
+
+  /** It belongs to no write, so keeping it keeps no message in memory. */
+  Tablet lastRowAlone() {
+    Entry last = entries.get(entries.size() - 1);
+    return withRows(List.of(new Entry(last.row, last.time, new PendingWrite(List.of(), options))));
+  }
+
   List<Entry> entries() {
     return entries;
   }
@@ -95,7 +109,7 @@ final class Tablet {
     return count == fields.length ? fields : Arrays.copyOf(fields, count);
   }
 
-  Columns columns() {
+  TabletColumns columns() {
     if (columns == null) {
       List<TSDataType> sent = new ArrayList<>(types.length);
       for (TSDataType type : types) {
@@ -107,7 +121,7 @@ final class Tablet {
           sent.size() == types.length
               ? shape.fields()
               : IntStream.of(fields()).mapToObj(shape.fields()::get).toList();
-      columns = new Columns(shape.tags(), shape.attributes(), names, sent);
+      columns = new TabletColumns(shape.tags(), shape.attributes(), names, sent);
     }
     return columns;
   }
@@ -127,7 +141,7 @@ final class Tablet {
   }
 
   Tablet withRows(List<Entry> some) {
-    return copy(some, field -> types[field] != null, lane);
+    return copy(some, field -> types[field] != null, options);
   }
 
   /** Some of the fields, and the rows that have a point in any of them. */
@@ -139,26 +153,29 @@ final class Tablet {
                     hasNoPoints(entry.row)
                         || some.stream().anyMatch(field -> entry.row.type(field) != null))
             .toList();
-    return copy(having, some::contains, lane);
+    return copy(having, some::contains, options);
   }
 
   Tablet withOtherAlignment() {
-    return copy(entries, field -> types[field] != null, new Job.Lane(lane.user(), !lane.aligned()));
+    return copy(
+        entries,
+        field -> types[field] != null,
+        new WriteOptions(options.user(), !options.aligned()));
   }
 
   void refuse(Supplier<String> reason) {
-    Job told = null;
+    PendingWrite told = null;
     for (Entry entry : entries) {
-      if (entry.job != told) {
-        told = entry.job;
+      if (entry.write != told) {
+        told = entry.write;
         told.refuse(reason);
       }
     }
   }
 
-  private Tablet copy(List<Entry> rows, IntPredicate sent, Job.Lane inLane) {
-    Tablet copy = new Tablet(shape, inLane, precision);
-    rows.forEach(entry -> copy.add(entry, bytes / entries.size()));
+  private Tablet copy(List<Entry> rows, IntPredicate sent, WriteOptions otherOptions) {
+    Tablet copy = new Tablet(shape, otherOptions, precision);
+    rows.forEach(entry -> copy.add(entry, PendingWrite.sizeOf(entry.row)));
     for (int field = 0; field < types.length; field++) {
       if (!sent.test(field)) {
         copy.types[field] = null;

@@ -59,9 +59,11 @@ final class TabletCodec {
       for (RowOrder.Device device : devices) {
         String value = device.labels()[label];
         byte[] text = value == null ? new byte[0] : value.getBytes(UTF_8);
-        for (int end = row + device.entries().size(); row < end; row++) {
-          out.putBytes(text);
-          if (value == null) {
+        for (int inDevice = 0; inDevice < device.entries().size(); inDevice++, row++) {
+          if (device.sends(label, inDevice)) {
+            out.putBytes(text);
+          } else {
+            putPlaceholder(out, TSDataType.STRING);
             markGap(gaps, label, row, rows.length);
           }
         }

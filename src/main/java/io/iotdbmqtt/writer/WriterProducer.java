@@ -1,15 +1,24 @@
 package io.iotdbmqtt.writer;
 
-import io.iotdbmqtt.message.Origin;
+import io.iotdbmqtt.message.Delivery;
 import io.iotdbmqtt.message.Refusals;
 import io.iotdbmqtt.message.RefusedException;
+import io.iotdbmqtt.message.RowsLetter;
 import io.iotdbmqtt.message.StoppingException;
 import io.iotdbmqtt.rows.Model;
+import io.iotdbmqtt.rows.Row;
 import io.iotdbmqtt.rows.Rows;
+import io.iotdbmqtt.settings.Settings;
+import io.iotdbmqtt.settings.StoreSettings;
+import io.iotdbmqtt.store.Store;
+import io.iotdbmqtt.store.StoredQueues;
+import io.iotdbmqtt.support.Backoff;
+import io.iotdbmqtt.support.RouteContinuations;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.concurrent.RejectedExecutionException;
 import org.apache.camel.AsyncCallback;
+import org.apache.camel.CamelContext;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
 import org.apache.camel.InvalidPayloadException;
@@ -17,11 +26,20 @@ import org.apache.camel.NoTypeConversionAvailableException;
 import org.apache.camel.support.DefaultAsyncProducer;
 import org.jspecify.annotations.Nullable;
 
-/** Hands an exchange's rows to the {@link Writer}, and completes it once they are safe. */
+/**
+ * Hands an exchange's rows to the {@link Writer}, and completes it once they are safe. Where the
+ * route could not tell the difference, it completes the exchange at once, and the journal keeps the
+ * message until then.
+ */
 final class WriterProducer extends DefaultAsyncProducer {
+  private static final long MAX_MESSAGE_BYTES = 256L << 20;
+
   private final Model model;
   private final boolean aligned;
-  private @Nullable Writer writer;
+  private @Nullable Started started;
+
+  private record Started(
+      Writer writer, RouteContinuations continuations, Store store, long maxHeld) {}
 
   WriterProducer(Endpoint endpoint, Model model, boolean aligned) {
     super(endpoint);
@@ -32,33 +50,88 @@ final class WriterProducer extends DefaultAsyncProducer {
   /** The writer starts now, so that a redo does not wait for a message. */
   @Override
   protected void doStart() {
-    writer = Writer.of(getEndpoint().getCamelContext(), model);
+    CamelContext context = getEndpoint().getCamelContext();
+    RouteContinuations continuations = RouteContinuations.of(context);
+    started =
+        new Started(
+            Writer.of(context, model),
+            continuations,
+            Store.of(context),
+            Settings.of(context).get(StoreSettings.JOURNAL_MAX_SIZE));
   }
 
   @Override
   public boolean process(Exchange exchange, AsyncCallback callback) {
     try {
+      Delivery delivery = Delivery.of(exchange);
+      if (delivery != null && RowsLetter.is(delivery.publication())) {
+        PendingWrite kept = RowsJson.read(delivery.publication());
+        return submit(kept.rows, kept.options, delivery, exchange, callback);
+      }
       Rows rows =
           exchange.getMessage().getBody() instanceof Rows ready
               ? ready
               : exchange.getMessage().getMandatoryBody(Rows.class);
       if (rows.isEmpty()) {
-        failIfRefused(exchange, null);
+        ExchangeWrite.failIfRefused(exchange, null);
       } else if (rows.model() != model) {
-        failIfRefused(exchange, wrongModel(rows));
-      } else if (Objects.requireNonNull(writer).submit(new ExchangeJob(rows, exchange, callback))) {
-        return false;
+        ExchangeWrite.failIfRefused(exchange, wrongModel(rows));
       } else {
-        exchange.setException(stopped());
+        String user = delivery == null ? null : delivery.publication().user();
+        return submit(rows, new WriteOptions(user, aligned), delivery, exchange, callback);
       }
     } catch (InvalidPayloadException e) {
-      failIfRefused(exchange, notRows(e));
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      exchange.setException(stopped());
+      ExchangeWrite.failIfRefused(exchange, notRows(e));
+    } catch (RefusedException e) {
+      ExchangeWrite.failIfRefused(exchange, e.getMessage());
+    } catch (StoppingException e) {
+      exchange.setException(e);
     }
     callback.done(true);
     return true;
+  }
+
+  private boolean submit(
+      List<Row> rows,
+      WriteOptions options,
+      @Nullable Delivery delivery,
+      Exchange exchange,
+      AsyncCallback callback) {
+    Started with = Objects.requireNonNull(started);
+    ExchangeWrite write = new ExchangeWrite(rows, options, delivery);
+    if (write.bytes > MAX_MESSAGE_BYTES) {
+      throw new RefusedException("The message's rows would take more than 256 MB");
+    }
+    if (delivery == null) {
+      awaitRoomToHold(with);
+    }
+    boolean early = write.begin(exchange, () -> with.continuations.prepare(exchange, callback));
+    for (PendingWrite part : write.parts()) {
+      with.writer.submit(part);
+    }
+    if (early) {
+      callback.done(true);
+    }
+    return early;
+  }
+
+  /** The journal stops its own senders. Another source could fill the disk with held rows. */
+  private void awaitRoomToHold(Started with) {
+    StoredQueues queues = with.store.queues();
+    Backoff backoff = null;
+    try {
+      while (queues.bytes() >= with.maxHeld
+          || (queues.bytes() > 0 && with.store.isDiskNearlyFull())) {
+        if (!isRunAllowed() || getEndpoint().getCamelContext().isStopping()) {
+          throw new StoppingException("Stopping, with no room for more rows");
+        }
+        backoff = backoff == null ? new Backoff() : backoff;
+        backoff.sleep();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new StoppingException("Interrupted, with no room for more rows");
+    }
   }
 
   private static String notRows(InvalidPayloadException failure) {
@@ -71,40 +144,5 @@ final class WriterProducer extends DefaultAsyncProducer {
   private static String wrongModel(Rows rows) {
     String name = rows.model().name().toLowerCase(Locale.ROOT);
     return "These are rows of the " + name + " model. Send them to iotdb-" + name + ":";
-  }
-
-  private static RejectedExecutionException stopped() {
-    return new StoppingException("The writer stopped before the rows were safe");
-  }
-
-  private static void failIfRefused(Exchange exchange, @Nullable String ours) {
-    String reason =
-        Refusals.take(exchange)
-            .map(noted -> ours == null ? noted : noted + "; " + ours)
-            .orElse(ours);
-    if (reason != null) {
-      exchange.setException(new RefusedException(reason));
-    }
-  }
-
-  private final class ExchangeJob extends Job {
-    private final Exchange exchange;
-    private final AsyncCallback callback;
-
-    ExchangeJob(Rows rows, Exchange exchange, AsyncCallback callback) {
-      super(rows, new Lane(Origin.authenticatedUser(exchange), aligned));
-      this.exchange = exchange;
-      this.callback = callback;
-    }
-
-    @Override
-    void ended(boolean settled) {
-      if (settled) {
-        failIfRefused(exchange, refusal());
-      } else {
-        exchange.setException(stopped());
-      }
-      callback.done(false);
-    }
   }
 }

@@ -9,6 +9,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.iotdbmqtt.backlog.BacklogAdmin;
 import io.iotdbmqtt.iotdb.IoTDB;
 import io.iotdbmqtt.iotdb.Logins;
 import io.iotdbmqtt.rows.Model;
@@ -118,7 +119,10 @@ class PrivilegesIT {
   void aWrongOwnPasswordIsNamedAndOthersStillWrite() throws Exception {
     Shape own = createWriter("clara");
     try (Host host = new Host(IOTDB.node(), "iotdb_password", "wrong")) {
-      assertThat(host.write(row(own, 1, 1.0))).contains("iotdb_password");
+      assertThat(host.write(row(own, 2, 1.0))).isEmpty();
+      assertThat(BacklogAdmin.of(host.context).list())
+          .singleElement()
+          .matches(held -> held.name().equals("root") && held.cause().contains("iotdb_password"));
       assertThat(IoTDB.of(host.context).state().problem()).contains("iotdb_password");
       host.logIn("clara", PASSWORD);
       assertThat(host.writeAs("clara", row(own, 1, 1.0))).isEmpty();
@@ -178,7 +182,13 @@ class PrivilegesIT {
       assertThat(host.logIn("emma", PASSWORD)).isEqualTo(REFUSED);
       assertThat(host.writeAs("emma", row(changed, 2, 1.0))).isEmpty();
 
-      await().until(() -> host.writeAs("frida", row(dropped, 2, 1.0)).contains("login of frida"));
+      await()
+          .untilAsserted(
+              () -> {
+                host.writeAs("frida", row(dropped, 2, 1.0));
+                assertThat(BacklogAdmin.of(host.context).list())
+                    .anyMatch(held -> held.cause().contains("login of frida"));
+              });
       assertThat(revoked).contains("frida");
       assertThat(host.logIn("frida", PASSWORD)).isEqualTo(REFUSED);
       await().atMost(Duration.ofMinutes(1)).until(() -> revoked.contains("quiet"));

@@ -28,7 +28,8 @@ class RedoLogIT {
   private final Path home = TestIoTDB.scratch("home");
 
   private static List<Tablet> tablets(Row row) {
-    return Batch.plan(List.of(new Job(List.of(row), new Job.Lane(null, false))), MILLISECONDS)
+    return BatchPlanner.plan(
+            List.of(new PendingWrite(List.of(row), new WriteOptions(null, false))), MILLISECONDS)
         .get(0);
   }
 
@@ -37,9 +38,9 @@ class RedoLogIT {
     Shape shape = device("root.rl.damaged", "s");
     try (Store store = new Store(home.resolve("data"))) {
       RedoLog log = new RedoLog(Model.TREE, store);
-      log.append(tablets(row(shape, 1, 1.0)));
+      log.append(tablets(row(shape, 1, 1.0)), true);
       store.log(Log.Name.REDO_TREE).append(new byte[] {1, 2, 3}, 3, new Changes());
-      log.append(tablets(row(shape, 1, 2.0)));
+      log.append(tablets(row(shape, 1, 2.0)), true);
     }
     try (Host host = new Host(home, IOTDB.node())) {
       await().until(() -> host.writer(Model.TREE).stats().lastCheckpoint() != null);
@@ -52,7 +53,8 @@ class RedoLogIT {
   @Test
   void aRedoWaitsForAWrongPasswordToBeMended() throws Exception {
     try (Store store = new Store(home.resolve("data"))) {
-      new RedoLog(Model.TREE, store).append(tablets(row(device("root.rl.waits", "s"), 1, 1.0)));
+      new RedoLog(Model.TREE, store)
+          .append(tablets(row(device("root.rl.waits", "s"), 1, 1.0)), true);
     }
     try (Host host = new Host(home, IOTDB.node(), "iotdb_password", "wrong")) {
       await().until(() -> host.writer(Model.TREE).stats().problem() != null);

@@ -6,13 +6,13 @@ import io.iotdbmqtt.iotdb.IoTDB;
  * A time in which IoTDB cannot have lost what it accepted: no node and none of the writer's
  * connections was lost. It begins with a redo of the whole log.
  */
-final class Period {
+final class UptimePeriod {
   private final IoTDB iotdb;
   private final long epoch;
   private volatile boolean broken;
   private volatile boolean redone;
 
-  Period(IoTDB iotdb, long epoch) {
+  UptimePeriod(IoTDB iotdb, long epoch) {
     this.iotdb = iotdb;
     this.epoch = epoch;
   }

@@ -13,40 +13,35 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Makes written batches safe and ends their jobs, in order, on a thread of its own, while the
+ * Makes written batches safe and ends their writes, in order, on a thread of its own, while the
  * writer sends the next. Safe is in the redo log or, with no room for that, flushed by IoTDB.
  */
-final class Settler implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Settler.class);
+final class BatchCommitter implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(BatchCommitter.class);
   private static final int MAX_WAITING = 3;
-  private static final ThreadLocal<Boolean> SETTLING = ThreadLocal.withInitial(() -> false);
 
   /** A batch that IoTDB has answered, with the tablets that need to be made safe. */
-  record Written(List<Job> jobs, List<Tablet> tablets, Period period) {}
+  record Written(List<PendingWrite> writes, List<Tablet> tablets, UptimePeriod period) {}
 
   private final Store store;
   private final RedoLog log;
   private final Checkpoints checkpoints;
   private final LogLimit problemLog = LogLimit.perMinute(1);
 
-  /** The first is being settled. */
+  /** The first is being committed. */
   private final Deque<Written> waiting = new ArrayDeque<>();
 
-  private final List<Job> unsafe = new ArrayList<>();
+  private final List<PendingWrite> unsafe = new ArrayList<>();
   private final Thread thread;
+  private boolean anyUnsafe;
   private volatile boolean closed;
   private volatile @Nullable String problem;
 
-  Settler(Store store, RedoLog log, Checkpoints checkpoints) {
+  BatchCommitter(Store store, RedoLog log, Checkpoints checkpoints) {
     this.store = store;
     this.log = log;
     this.checkpoints = checkpoints;
-    thread = Threads.start("settler", this::run);
-  }
-
-  /** Whether the caller is the rest of a route, running on the thread of any writer's settler. */
-  static boolean isCalling() {
-    return SETTLING.get();
+    thread = Threads.start("redo-log", this::run);
   }
 
   synchronized void add(Written batch) throws InterruptedException {
@@ -60,14 +55,21 @@ final class Settler implements AutoCloseable {
     notifyAll();
   }
 
-  /** Waits until all is settled but the jobs that it returns, which must be written again. */
-  synchronized List<Job> drain() throws InterruptedException {
+  /** Waits until all is committed but the writes that it returns, which must be written again. */
+  synchronized List<PendingWrite> drain() throws InterruptedException {
+    awaitIdle();
+    anyUnsafe = false;
+    List<PendingWrite> again = new ArrayList<>(unsafe);
+    unsafe.clear();
+    return again;
+  }
+
+  /** Waits for all batches, and returns whether they are safe. */
+  synchronized boolean awaitIdle() throws InterruptedException {
     while (!waiting.isEmpty()) {
       wait();
     }
-    List<Job> again = new ArrayList<>(unsafe);
-    unsafe.clear();
-    return again;
+    return !anyUnsafe;
   }
 
   @Nullable String problem() {
@@ -75,21 +77,20 @@ final class Settler implements AutoCloseable {
   }
 
   private void run() throws InterruptedException {
-    SETTLING.set(true);
     for (Written batch = next(); batch != null; batch = next()) {
       boolean safe = !hasUnsafe() && makeSafe(batch);
       if (safe) {
-        batch.jobs.forEach(Settler::settle);
+        batch.writes.forEach(BatchCommitter::end);
       }
       finish(batch, safe);
     }
   }
 
-  private static void settle(Job job) {
+  private static void end(PendingWrite write) {
     try {
-      job.end(true);
+      write.end(true);
     } catch (RuntimeException | Error e) {
-      LOG.error("A route failed after its rows were written", e);
+      LOG.error("A write could not be ended", e);
     }
   }
 
@@ -112,7 +113,8 @@ final class Settler implements AutoCloseable {
 
   private boolean append(Written batch) {
     try {
-      log.append(batch.tablets);
+      // The journal's release of a message follows in the same file, so it needs no fsync between.
+      log.append(batch.tablets, !batch.writes.stream().allMatch(PendingWrite::isInJournal));
       return true;
     } catch (RuntimeException e) {
       problem = "The redo log cannot be written (" + e.getMessage() + "). Free some disk space.";
@@ -124,7 +126,7 @@ final class Settler implements AutoCloseable {
   }
 
   private boolean flushInstead(Written batch) throws InterruptedException {
-    boolean flushed = checkpoints.takeNow(batch.period, Flush.areasOf(batch.tablets));
+    boolean flushed = checkpoints.takeNow(batch.period, FlushStatement.areasOf(batch.tablets));
     log.reclaim();
     return flushed;
   }
@@ -137,31 +139,32 @@ final class Settler implements AutoCloseable {
   }
 
   private synchronized boolean hasUnsafe() {
-    return !unsafe.isEmpty();
+    return anyUnsafe;
   }
 
   private synchronized void finish(Written batch, boolean safe) {
     waiting.remove();
     if (!safe) {
-      unsafe.addAll(batch.jobs);
+      anyUnsafe = true;
+      unsafe.addAll(batch.writes);
     }
     notifyAll();
   }
 
-  /** Settles what it has, if that is quick, and ends the other jobs as unfinished. */
+  /** Commits what it has, if that is quick, and ends the other writes as unfinished. */
   @Override
   public void close() {
     synchronized (this) {
       closed = true;
       notifyAll();
     }
-    Writer.awaitBriefly(thread);
+    WriterLoop.awaitBriefly(thread);
     thread.interrupt();
-    List<Job> left;
+    List<PendingWrite> left;
     synchronized (this) {
       left = new ArrayList<>(unsafe);
-      waiting.forEach(batch -> left.addAll(batch.jobs));
+      waiting.forEach(batch -> left.addAll(batch.writes));
     }
-    left.forEach(job -> job.end(false));
+    left.forEach(write -> write.end(false));
   }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import org.apache.tsfile.enums.TSDataType;
 
 /** The columns that a tablet sends, with a type for each field. Labels come first, as STRING. */
-record Columns(
+record TabletColumns(
     List<String> tags, List<String> attributes, List<String> fields, List<TSDataType> types) {
   private static final byte TAG = 0;
   private static final byte FIELD = 1;

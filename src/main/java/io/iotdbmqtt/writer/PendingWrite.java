@@ -1,40 +1,33 @@
 package io.iotdbmqtt.writer;
 
+import io.iotdbmqtt.message.Delivery;
 import io.iotdbmqtt.rows.Row;
 import io.iotdbmqtt.rows.Shape;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.apache.tsfile.enums.TSDataType;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of one message, and what IoTDB refused of them. One thread has it at a time. */
-class Job {
+/** The rows of one message, and what IoTDB refused of them. */
+class PendingWrite {
   private static final int MAX_REASONS = 10;
   private static final int ROW_OVERHEAD = 80;
 
-  /**
-   * What rows must share to go into one call.
-   *
-   * @param user null for {@code iotdb_user}
-   */
-  record Lane(@Nullable String user, boolean aligned) {}
-
   final List<Row> rows;
-  final Lane lane;
+  final WriteOptions options;
   final long bytes;
-  private final AtomicBoolean ended = new AtomicBoolean();
+  private boolean ended;
   private @Nullable Set<String> reasons;
   private int unlisted;
 
-  Job(List<Row> rows, Lane lane) {
+  PendingWrite(List<Row> rows, WriteOptions options) {
     this.rows = rows;
-    this.lane = lane;
+    this.options = options;
     long sum = 0;
     for (int i = 0; i < rows.size(); i++) {
-      sum += sizeOf(rows.get(i));
+      sum += weightOf(rows, i) - ROW_OVERHEAD;
     }
     bytes = sum;
   }
@@ -42,6 +35,28 @@ class Job {
   /** About what the rows take in memory. */
   final long weight() {
     return bytes + (long) ROW_OVERHEAD * rows.size();
+  }
+
+  /** With the row's names, unless the row before has the same. */
+  static long weightOf(List<Row> rows, int index) {
+    Row row = rows.get(index);
+    boolean sameNames = index == 0 || rows.get(index - 1).shape() == row.shape();
+    return ROW_OVERHEAD + sizeOf(row) + (sameNames ? 0 : row.shape().namesLength());
+  }
+
+  /** Null for rows that come from no journalled message. */
+  @Nullable Delivery delivery() {
+    return null;
+  }
+
+  /** Whether an exchange waits for it, of which there can be only a few thousand. */
+  boolean holdsExchange() {
+    return false;
+  }
+
+  /** Whether the journal keeps its message until it has ended. */
+  boolean isInJournal() {
+    return false;
   }
 
   /** About what the row takes in a call, counting a byte for a letter. */
@@ -64,7 +79,7 @@ class Job {
     return size;
   }
 
-  final void refuse(Supplier<String> reason) {
+  final synchronized void refuse(Supplier<String> reason) {
     if (reasons == null) {
       reasons = new LinkedHashSet<>();
     }
@@ -89,16 +104,22 @@ class Job {
   }
 
   /** Only the first call counts. */
-  final void end(boolean settled) {
-    if (ended.compareAndSet(false, true)) {
-      ended(settled);
+  final void end(boolean safe) {
+    if (claimEnd()) {
+      ended(safe);
     }
   }
 
+  private synchronized boolean claimEnd() {
+    boolean first = !ended;
+    ended = true;
+    return first;
+  }
+
   /**
-   * Tells whoever waits for the job.
+   * Tells whoever waits for the write. It must not block.
    *
-   * @param settled true if each row is safe or refused, false if the writer stopped first
+   * @param safe true if each row is safe or refused, false if the writer stopped first
    */
-  void ended(boolean settled) {}
+  void ended(boolean safe) {}
 }

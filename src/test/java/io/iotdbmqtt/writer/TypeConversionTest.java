@@ -8,7 +8,7 @@ import org.apache.tsfile.enums.TSDataType;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class FitTest {
+class TypeConversionTest {
   private static final Shape SHAPE = Host.device("root.a.b", "s");
 
   /** No result means that the value does not fit. */
@@ -59,7 +59,8 @@ class FitTest {
           default -> text;
         };
     Row to = Host.row(SHAPE, 0);
-    assertThat(Fit.copy(Host.row(SHAPE, 0, value), 0, series, to)).isEqualTo(expected != null);
+    assertThat(TypeConversion.copy(Host.row(SHAPE, 0, value), 0, series, to))
+        .isEqualTo(expected != null);
     assertThat(to.type(0)).isEqualTo(expected == null ? null : series);
     if (expected != null) {
       assertThat(series == TSDataType.BLOB ? to.textAt(0) : to.valueAt(0)).hasToString(expected);

@@ -2,22 +2,27 @@ package io.iotdbmqtt.writer;
 
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Ints;
+import io.iotdbmqtt.iotdb.ErrorWording;
 import io.iotdbmqtt.iotdb.IoTDBException;
 import io.iotdbmqtt.iotdb.IoTDBException.Kind;
+import io.iotdbmqtt.iotdb.ServerRelease;
 import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.support.Text;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One attempt to get a batch into IoTDB. A refused call is split, by devices and then by columns or
- * rows, until each value is stored or its job knows why not. Sending a value twice is harmless, so
- * what a refused call did store does not matter. Trouble that will pass ends the attempt.
+ * rows, until each value is stored or its write knows why not. Sending a value twice is harmless,
+ * so what a refused call did store does not matter. {@link InsertCalls} deals with trouble that is
+ * not the rows' fault.
  */
-final class Inserter {
+final class BatchInserter {
   /** Well below the frame size of a small server, also for text of three bytes a letter. */
   private static final long CALL_BYTES = 4L << 20;
 
@@ -26,36 +31,30 @@ final class Inserter {
 
   private static final int MAX_ANSWER = 600;
 
-  /**
-   * How to take refusals.
-   *
-   * @param redo the rows were accepted once, so {@code iotdb_user} stands in for a refused user
-   * @param patient an unclear answer ends the attempt, rather than counting as a refusal
-   */
-  record Manner(boolean redo, boolean patient) {}
-
-  private final Sessions sessions;
-  private final KnownTypes knownTypes;
-  private final Manner manner;
+  private final InsertCalls calls;
+  private final SeriesTypeCache seriesTypes;
+  private final ServerRelease release;
   private final List<Tablet> stored = new ArrayList<>();
   private int storedRows;
-  private boolean blamedUnclearAnswer;
-  private @Nullable String user;
   private String lastRefusal = "";
 
-  Inserter(Sessions sessions, KnownTypes knownTypes, Manner manner) {
-    this.sessions = sessions;
-    this.knownTypes = knownTypes;
-    this.manner = manner;
+  /** While it is set, an internal error counts as a refusal. */
+  private boolean blaming;
+
+  BatchInserter(InsertCalls calls, SeriesTypeCache seriesTypes, ServerRelease release) {
+    this.calls = calls;
+    this.seriesTypes = seriesTypes;
+    this.release = release;
   }
 
-  void write(List<Job> jobs, TimeUnit precision) throws IoTDBException {
-    for (List<Tablet> group : Batch.plan(jobs, precision)) {
-      user = group.get(0).lane.user();
+  /** The tablets of a group have the same options. */
+  InsertWorkers.Result insert(List<List<Tablet>> groups) throws IoTDBException {
+    for (List<Tablet> group : groups) {
       List<Tablet> call = new ArrayList<>();
       long bytes = 0;
-      for (Tablet tablet : group) {
-        Tablet fitted = knownTypes.fitted(tablet);
+      for (Tablet planned : group) {
+        Tablet tablet = seriesTypes.inTypesOf(release, planned);
+        Tablet fitted = seriesTypes.fitted(tablet);
         if (fitted == null || bytes >= CALL_BYTES || tablet.shape.model() == Model.TABLE) {
           send(call);
           call.clear();
@@ -70,34 +69,60 @@ final class Inserter {
       }
       send(call);
     }
+    return new InsertWorkers.Result(stored, storedRows, calls.deferred());
   }
 
-  /** Just what IoTDB accepted, in the order in which it did. */
-  List<Tablet> stored() {
-    return stored;
+  private void send(List<Tablet> all) throws IoTDBException {
+    List<Tablet> tablets =
+        calls.deferred().isEmpty()
+            ? all
+            : all.stream().filter(it -> !calls.isDeferred(it)).toList();
+    IoTDBException failure = attempt(tablets);
+    if (failure != null) {
+      recover(tablets, failure);
+    }
   }
 
-  int storedRows() {
-    return storedRows;
-  }
-
-  boolean blamedUnclearAnswer() {
-    return blamedUnclearAnswer;
-  }
-
-  private void send(List<Tablet> tablets) throws IoTDBException {
-    IoTDBException refusal = attempt(tablets);
-    if (refusal == null) {
+  private void recover(List<Tablet> tablets, IoTDBException failure) throws IoTDBException {
+    if (calls.deferIfUsers(tablets.get(0), failure)) {
       return;
     }
-    if (refusal.kind() == Kind.LOGIN) {
-      tablets.forEach(tablet -> tablet.refuse(refusal::getMessage));
-    } else if (tablets.size() == 1) {
-      mend(tablets.get(0), refusal);
+    if (InsertCalls.isUnexplained(failure) && !(blaming && failure.kind() == Kind.UNCLEAR)) {
+      investigate(tablets, failure);
     } else {
-      for (List<Tablet> part : parts(tablets)) {
-        send(part);
+      split(tablets, failure);
+    }
+  }
+
+  private void split(List<Tablet> tablets, IoTDBException failure) throws IoTDBException {
+    if (tablets.size() == 1) {
+      mend(tablets.get(0), failure);
+      return;
+    }
+    for (List<Tablet> part : parts(tablets)) {
+      send(part);
+    }
+  }
+
+  private void investigate(List<Tablet> tablets, IoTDBException failure) throws IoTDBException {
+    Collection<List<Tablet>> byArea =
+        tablets.stream()
+            .collect(Collectors.groupingBy(Tablet::area, LinkedHashMap::new, Collectors.toList()))
+            .values();
+    if (byArea.size() > 1) {
+      for (List<Tablet> some : byArea) {
+        send(some);
       }
+      return;
+    }
+    InsertCalls.Verdict verdict = calls.judge(tablets, failure);
+    if (verdict == InsertCalls.Verdict.SPLIT) {
+      split(tablets, failure);
+    } else if (verdict == InsertCalls.Verdict.BLAME) {
+      blaming = true;
+      split(tablets, failure);
+      blaming = false;
+      calls.confirmBlame(tablets.get(0), failure);
     }
   }
 
@@ -106,42 +131,16 @@ final class Inserter {
     if (tablets.isEmpty() || tablets.get(0).size() == 0) {
       return null;
     }
-    IoTDBException refusal = call(user, tablets);
-    if (refusal != null
-        && manner.redo
-        && user != null
-        && (refusal.kind() == Kind.LOGIN || refusal.kind() == Kind.PRIVILEGE)) {
-      refusal = call(null, tablets);
-    }
-    if (refusal != null && manner.redo && refusal.kind() == Kind.LOGIN) {
-      // No dead letter could hold these rows, so they wait for iotdb_password to be mended.
-      throw new IoTDBException(Kind.RETRY, refusal.getMessage());
-    }
-    if (refusal == null) {
+    IoTDBException failure = calls.call(tablets);
+    if (failure == null) {
       stored.addAll(tablets);
       tablets.forEach(tablet -> storedRows += tablet.size());
     }
-    return refusal;
-  }
-
-  private @Nullable IoTDBException call(@Nullable String as, List<Tablet> tablets)
-      throws IoTDBException {
-    try {
-      sessions.insert(as, tablets);
-      return null;
-    } catch (IoTDBException e) {
-      if (e.isPassing() || (e.kind() == Kind.UNCLEAR && manner.patient)) {
-        throw e;
-      }
-      blamedUnclearAnswer |= e.kind() == Kind.UNCLEAR;
-      return e;
-    } catch (RuntimeException unfitForTheWire) {
-      return new IoTDBException(Kind.CONTENT, Text.cause(unfitForTheWire));
-    }
+    return failure;
   }
 
   private void mend(Tablet tablet, IoTDBException refusal) throws IoTDBException {
-    Tablet fitted = knownTypes.learn(tablet, refusal.getMessage());
+    Tablet fitted = seriesTypes.learn(tablet, refusal.getMessage());
     if (fitted != null) {
       send(List.of(fitted));
       return;
@@ -169,19 +168,19 @@ final class Inserter {
     if (refusal != null && refusal.kind() == Kind.ALIGNMENT) {
       refuse(other, refusal);
     } else if (refusal != null) {
-      mend(other, refusal);
+      recover(List.of(other), refusal);
     }
   }
 
   private void splitColumns(Tablet tablet, IoTDBException refusal) throws IoTDBException {
     List<Integer> fields = Ints.asList(tablet.fields());
-    if (refusal.getMessage().contains(" " + tablet.shape.target() + " is not a legal path")) {
+    if (ErrorWording.isIllegalDevice(refusal, tablet.shape.target())) {
       refuse(tablet, refusal);
       return;
     }
     if (fields.size() <= 1) {
       // Another writer may have created the same device at the same moment.
-      if (!refusal.getMessage().contains("already exist") || attempt(List.of(tablet)) != null) {
+      if (!ErrorWording.alreadyExists(refusal) || attempt(List.of(tablet)) != null) {
         splitDevices(tablet, refusal);
       }
       return;
@@ -207,7 +206,7 @@ final class Inserter {
   /** In a table, a refusal may be due to one device's tags. */
   private void splitDevices(Tablet tablet, IoTDBException refusal) throws IoTDBException {
     List<RowOrder.Device> devices = RowOrder.of(tablet);
-    if (devices.size() == 1 || refusal.getMessage().contains("olumn")) {
+    if (devices.size() == 1 || ErrorWording.isAboutColumn(refusal)) {
       refuse(tablet, refusal);
       return;
     }
@@ -223,7 +222,7 @@ final class Inserter {
       return;
     }
     Tablet.Entry newest = Collections.max(tablet.entries(), RowOrder.BY_TIME);
-    IoTDBException again = call(user, List.of(tablet.withRows(List.of(newest))));
+    IoTDBException again = calls.call(List.of(tablet.withRows(List.of(newest))));
     if (again != null && again.kind() == Kind.EXPIRED) {
       refuse(tablet, refusal);
     } else {
@@ -250,11 +249,8 @@ final class Inserter {
 
   /** A record repeats its names, and they can outweigh the values. */
   private static long namesBytes(Tablet tablet) {
-    long bytes = tablet.shape.target().length();
-    for (String name : tablet.shape.fields()) {
-      bytes += Integer.BYTES + name.length();
-    }
-    return bytes * Math.min(tablet.size(), Requests.RECORDS_UP_TO);
+    return (long) tablet.shape.namesLength()
+        * Math.min(tablet.size(), InsertRequests.RECORDS_UP_TO);
   }
 
   private static <T> List<List<T>> parts(List<T> whole) {

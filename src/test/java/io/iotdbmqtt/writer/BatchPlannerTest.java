@@ -18,48 +18,52 @@ import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
-class BatchTest {
-  private static final Job.Lane[] LANES = {
-    new Job.Lane(null, false), new Job.Lane("a", false), new Job.Lane("a", true)
+class BatchPlannerTest {
+  private static final WriteOptions[] OPTIONS = {
+    new WriteOptions(null, false), new WriteOptions("a", false), new WriteOptions("a", true)
   };
 
   @Property(seed = "1", tries = 400)
   void plannedEncodedAndDecodedRowsLeaveWhatTheMessagesWouldOneByOne(
       @ForAll long seed, @ForAll Model model) {
     Random random = new Random(seed);
-    List<Job> jobs = new ArrayList<>();
+    List<PendingWrite> writes = new ArrayList<>();
     for (int i = random.nextInt(60); i >= 0; i--) {
       List<Row> rows =
           IntStream.rangeClosed(0, random.nextInt(3)).mapToObj(n -> row(random, model)).toList();
-      jobs.add(new Job(rows, LANES[Math.max(0, random.nextInt(8) - 5)]));
+      writes.add(new PendingWrite(rows, OPTIONS[Math.max(0, random.nextInt(8) - 5)]));
     }
-    List<Tablet> tablets = Batch.plan(jobs, MILLISECONDS).stream().flatMap(List::stream).toList();
-    List<Job> redone = RedoFormat.decode(ByteBufUtil.getBytes(RedoFormat.encode(tablets)), model);
-    assertThat(applied(redone)).isEqualTo(applied(jobs));
+    List<Tablet> tablets =
+        BatchPlanner.plan(writes, MILLISECONDS).stream().flatMap(List::stream).toList();
+    List<PendingWrite> redone =
+        RedoFormat.decode(ByteBufUtil.getBytes(RedoFormat.encode(tablets)), model);
+    assertThat(applied(redone)).isEqualTo(applied(writes));
   }
 
   @Example
   void devicesThatTakeTurnsGetOneTabletEach() {
-    List<Job> jobs =
+    List<PendingWrite> writes =
         IntStream.range(0, 300)
             .mapToObj(i -> Host.row(Host.device("root.a.d" + i % 2, "s" + i % 3), i / 6, 1.0))
-            .map(row -> new Job(List.of(row), LANES[0]))
+            .map(row -> new PendingWrite(List.of(row), OPTIONS[0]))
             .toList();
-    assertThat(Batch.plan(jobs, MILLISECONDS)).singleElement().matches(it -> it.size() == 6);
+    assertThat(BatchPlanner.plan(writes, MILLISECONDS))
+        .singleElement()
+        .matches(it -> it.size() == 6);
   }
 
   @Example
   void rowsThatIoTDBCannotTakeAreRefusedAlone() {
     Shape shape = Host.device("root.a.d", "s");
-    Job job =
-        new Job(
+    PendingWrite write =
+        new PendingWrite(
             List.of(
                 Host.row(shape, Long.MIN_VALUE, 1.0),
                 Host.row(shape, 1, "x".repeat(17 << 20)),
                 Host.row(shape, 2, 1.0)),
-            LANES[0]);
-    assertThat(Batch.plan(List.of(job), MILLISECONDS).get(0).get(0).size()).isEqualTo(1);
-    assertThat(job.refusal()).contains("out of range", "16 MB");
+            OPTIONS[0]);
+    assertThat(BatchPlanner.plan(List.of(write), MILLISECONDS).get(0).get(0).size()).isEqualTo(1);
+    assertThat(write.refusal()).contains("out of range", "16 MB");
   }
 
   private static Row row(Random random, Model model) {
@@ -94,10 +98,10 @@ class BatchTest {
   }
 
   /** Each point and attribute, as IoTDB would have it in the end. */
-  private static Map<String, String> applied(List<Job> jobs) {
+  private static Map<String, String> applied(List<PendingWrite> writes) {
     Map<String, String> state = new HashMap<>();
-    for (Job job : jobs) {
-      for (Row row : job.rows) {
+    for (PendingWrite write : writes) {
+      for (Row row : write.rows) {
         String device = row.shape() + " " + RowOrder.tags(row);
         if (row.shape().model() == Model.TABLE && row.label(1) != null) {
           state.put(device, row.label(1));
@@ -106,7 +110,7 @@ class BatchTest {
           if (row.type(field) != null) {
             state.put(
                 device + row.shape().fields().get(field) + row.timeIn(MILLISECONDS),
-                job.lane + " " + row.type(field) + " " + row.textAt(field));
+                write.options + " " + row.type(field) + " " + row.textAt(field));
           }
         }
       }

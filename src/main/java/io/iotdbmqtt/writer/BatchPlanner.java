@@ -11,14 +11,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Groups the rows of many jobs into few tablets. The tablets of one device or table are sent in the
- * order in which they were begun, and no row joins one that goes before an earlier row of its
+ * Groups the rows of many writes into few tablets. The tablets of one device or table are sent in
+ * the order in which they were begun, and no row joins one that goes before an earlier row of its
  * device and time. So the later message wins, across shapes, types and users.
  */
-final class Batch {
+final class BatchPlanner {
   /** IoTDB's own limit, which it checks only for the last row of a tablet. */
   private static final long MAX_MILLIS = 10_000_000_000_000L;
 
@@ -30,7 +31,7 @@ final class Batch {
   /** How far back a row looks for a tablet with its types. */
   private static final int MAX_VARIANTS = 8;
 
-  private record Kind(Shape shape, Job.Lane lane) {}
+  private record Kind(Shape shape, WriteOptions options) {}
 
   private record TargetName(String database, String name) {}
 
@@ -43,39 +44,49 @@ final class Batch {
   private final long timeLimit;
   private final Map<Kind, Slot> newest = new HashMap<>();
   private final Map<TargetName, Target> targets = new HashMap<>();
-  private final List<Map<Job.Lane, List<Tablet>>> rounds = new ArrayList<>();
+  private final List<Map<WriteOptions, List<Tablet>>> rounds = new ArrayList<>();
 
-  private Batch(TimeUnit precision) {
+  private BatchPlanner(TimeUnit precision) {
     this.precision = precision;
     timeLimit = Math.min(Long.MAX_VALUE - 1, precision.convert(MAX_MILLIS, TimeUnit.MILLISECONDS));
   }
 
-  /** The tablets in groups of one lane, all in the order in which to send them. */
-  static List<List<Tablet>> plan(List<Job> jobs, TimeUnit precision) {
-    Batch batch = new Batch(precision);
-    jobs.forEach(batch::add);
+  /** The tablets in groups with the same options, all in the order in which to send them. */
+  static List<List<Tablet>> plan(List<? extends PendingWrite> writes, TimeUnit precision) {
+    return plan(writes, precision, (options, shape) -> true);
+  }
+
+  /** The same for some of the rows. */
+  static List<List<Tablet>> plan(
+      List<? extends PendingWrite> writes,
+      TimeUnit precision,
+      BiPredicate<WriteOptions, Shape> wanted) {
+    BatchPlanner batch = new BatchPlanner(precision);
+    writes.forEach(write -> batch.add(write, wanted));
     List<List<Tablet>> groups =
         batch.rounds.stream().map(Map::values).flatMap(Collection::stream).toList();
     groups.forEach(group -> group.sort(Comparator.comparing(tablet -> tablet.shape.database())));
     return groups;
   }
 
-  private void add(Job job) {
-    job.forgetRefusals();
+  private void add(PendingWrite write, BiPredicate<WriteOptions, Shape> wanted) {
     Slot last = null;
-    for (int i = 0; i < job.rows.size(); i++) {
-      Row row = job.rows.get(i);
-      long size = job.rows.size() == 1 ? job.bytes : Job.sizeOf(row);
+    for (int i = 0; i < write.rows.size(); i++) {
+      Row row = write.rows.get(i);
+      if (!wanted.test(write.options, row.shape())) {
+        continue;
+      }
+      long size = write.rows.size() == 1 ? write.bytes : PendingWrite.sizeOf(row);
       long time = row.timeIn(precision);
       if (time < -timeLimit || time > timeLimit) {
-        job.refuse(() -> "The time " + time + " of a row of " + row.shape() + " is out of range");
+        write.refuse(() -> "The time " + time + " of a row of " + row.shape() + " is out of range");
       } else if (size > MAX_ROW_BYTES) {
-        job.refuse(() -> "A row of " + row.shape() + " is larger than 16 MB");
+        write.refuse(() -> "A row of " + row.shape() + " is larger than 16 MB");
       } else if (storesAnything(row)) {
         if (last == null || last.tablet.shape != row.shape()) {
-          last = newest.get(new Kind(row.shape(), job.lane));
+          last = newest.get(new Kind(row.shape(), write.options));
         }
-        last = place(new Tablet.Entry(row, time, job), size, last);
+        last = place(new Tablet.Entry(row, time, write), size, last);
       }
     }
   }
@@ -100,20 +111,20 @@ final class Batch {
 
   private Slot begin(Tablet.Entry first, @Nullable Slot older) {
     Shape shape = first.row().shape();
-    Job.Lane lane = first.job().lane;
+    WriteOptions options = first.write().options;
     Target target =
         targets.computeIfAbsent(
             new TargetName(shape.database(), shape.target()), name -> new Target());
     Slot before = target.last;
-    int round = before == null ? 0 : before.round + (before.tablet.lane.equals(lane) ? 0 : 1);
-    Tablet tablet = new Tablet(shape, lane, precision);
+    int round = before == null ? 0 : before.round + (before.tablet.options.equals(options) ? 0 : 1);
+    Tablet tablet = new Tablet(shape, options, precision);
     Slot slot = new Slot(tablet, target, before == null ? 0 : before.place + 1, round, older);
     target.last = slot;
-    newest.put(new Kind(shape, lane), slot);
+    newest.put(new Kind(shape, options), slot);
     if (round == rounds.size()) {
       rounds.add(new LinkedHashMap<>());
     }
-    rounds.get(round).computeIfAbsent(lane, unused -> new ArrayList<>()).add(tablet);
+    rounds.get(round).computeIfAbsent(options, unused -> new ArrayList<>()).add(tablet);
     return slot;
   }
 

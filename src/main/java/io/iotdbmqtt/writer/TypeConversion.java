@@ -13,12 +13,12 @@ import java.util.regex.Pattern;
 import org.apache.tsfile.enums.TSDataType;
 
 /** Brings a value into the type of a series that exists, where that keeps its meaning. */
-final class Fit {
+final class TypeConversion {
   private static final int MAX_NUMBER_LENGTH = 400;
   private static final double EXACT_INTEGERS = 0x1p53;
   private static final Pattern HEX = Pattern.compile("(?i)X'([0-9a-f]*)'");
 
-  private Fit() {}
+  private TypeConversion() {}
 
   /** Sets the field of {@code to}, or returns false if the value does not fit. */
   static boolean copy(Row from, int field, TSDataType type, Row to) {

@@ -5,32 +5,36 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.google.common.collect.Interner;
 import com.google.common.collect.Interners;
 import com.google.common.util.concurrent.RateLimiter;
+import io.iotdbmqtt.iotdb.ErrorWording;
+import io.iotdbmqtt.iotdb.ServerRelease;
 import io.iotdbmqtt.rows.Model;
 import io.iotdbmqtt.rows.Row;
 import io.iotdbmqtt.rows.Shape;
+import io.iotdbmqtt.support.Diagnostic;
+import io.iotdbmqtt.support.Diagnostics;
 import io.iotdbmqtt.support.Text;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.Set;
 import org.apache.tsfile.enums.TSDataType;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The types of existing series and columns, where they differ from what is sent. They are read from
- * IoTDB's refusals, which takes no look-up and no privilege to read. For the writer's thread.
+ * IoTDB's refusals, which takes no look-up and no privilege to read. For one thread.
  */
-final class KnownTypes {
+final class SeriesTypeCache {
   private static final int MAX_WEIGHT = 2_000_000;
   private static final int ENTRY_WEIGHT = 8;
   private static final int DOUBTS_A_SECOND = 20;
   private static final int SHOWN_LETTERS = 60;
-  private static final String TYPE =
-      "(BOOLEAN|INT32|INT64|FLOAT|DOUBLE|TEXT|STRING|BLOB|DATE|TIMESTAMP)";
+  private static final Set<TSDataType> NUMBERS =
+      Set.of(TSDataType.INT32, TSDataType.INT64, TSDataType.FLOAT, TSDataType.DOUBLE);
 
   /** A series can be deleted and made anew, so what is known is put to IoTDB again. */
   private static final Duration TRUSTED_FOR = Duration.ofSeconds(5);
@@ -48,12 +52,38 @@ final class KnownTypes {
   /** Each doubt costs two calls, so a large fleet is gone through more slowly. */
   private final RateLimiter doubts = RateLimiter.create(DOUBTS_A_SECOND);
 
+  private final Diagnostics diagnostics;
+  private boolean warnedOfText;
+  private boolean anyKnown;
+
+  SeriesTypeCache(Diagnostics diagnostics) {
+    this.diagnostics = diagnostics;
+  }
+
+  /** The tablet in types that the release has: a TIMESTAMP as INT64, the other new ones as TEXT. */
+  Tablet inTypesOf(ServerRelease release, Tablet tablet) {
+    if (release.hasType(TSDataType.BLOB)) {
+      return tablet;
+    }
+    TabletColumns columns = tablet.columns();
+    Map<String, TSDataType> older = new HashMap<>();
+    for (int column = 0; column < columns.fields().size(); column++) {
+      TSDataType type = columns.types().get(column);
+      if (!release.hasType(type)) {
+        older.put(
+            columns.fields().get(column),
+            type == TSDataType.TIMESTAMP ? TSDataType.INT64 : TSDataType.TEXT);
+      }
+    }
+    return older.isEmpty() ? tablet : Objects.requireNonNull(convert(tablet, older, true, true));
+  }
+
   /**
    * The tablet in the known types. Null if it must go to IoTDB alone and as it is: because what is
    * known is old, or because nothing is refused but on IoTDB's own word.
    */
   @Nullable Tablet fitted(Tablet tablet) {
-    Known known = byTarget.getIfPresent(tablet.shape.toString());
+    Known known = anyKnown ? byTarget.getIfPresent(tablet.shape.toString()) : null;
     if (known == null || !differs(tablet, known.types)) {
       return tablet;
     }
@@ -61,7 +91,7 @@ final class KnownTypes {
       byTarget.invalidate(tablet.shape.toString());
       return null;
     }
-    return convert(tablet, known.types, false);
+    return convert(tablet, known.types, false, false);
   }
 
   /**
@@ -71,9 +101,9 @@ final class KnownTypes {
   @Nullable Tablet learn(Tablet tablet, String answer) {
     Map<String, TSDataType> found = new HashMap<>();
     for (String field : tablet.columns().fields()) {
-      Matcher mismatch = mismatch(tablet.shape.model(), field).matcher(answer);
-      if (mismatch.find()) {
-        found.put(field, TSDataType.valueOf(mismatch.group(1)));
+      TSDataType type = ErrorWording.existingType(answer, tablet.shape.model(), field);
+      if (type != null) {
+        found.put(field, type);
       }
     }
     if (!differs(tablet, found)) {
@@ -85,26 +115,35 @@ final class KnownTypes {
     byTarget.put(
         tablet.shape.toString(),
         new Known(shared.intern(Map.copyOf(all)), old == null ? System.nanoTime() : old.learnedAt));
-    return convert(tablet, found, true);
+    anyKnown = true;
+    warnOfNumbersInText(tablet, found);
+    return convert(tablet, found, true, false);
   }
 
-  /** A column's mismatch in IoTDB's own words, for {@link #learn}. */
-  static String columnMismatch(String column, String sent, String existing) {
-    return "Incompatible data type of column " + column + ": " + sent + "/" + existing;
-  }
-
-  private static Pattern mismatch(Model model, String field) {
-    if (model == Model.TABLE) {
-      return Pattern.compile("type of column " + Pattern.quote(field) + ": \\w+/" + TYPE);
+  private void warnOfNumbersInText(Tablet tablet, Map<String, TSDataType> existing) {
+    TabletColumns columns = tablet.columns();
+    for (int column = 0; column < columns.fields().size() && !warnedOfText; column++) {
+      String field = columns.fields().get(column);
+      TSDataType type = existing.get(field);
+      if (NUMBERS.contains(columns.types().get(column))
+          && (type == TSDataType.TEXT || type == TSDataType.STRING)) {
+        warnedOfText = true;
+        String part = tablet.shape.model().name().toLowerCase(Locale.ROOT);
+        diagnostics.report(
+            part + "/numbers-as-text",
+            Diagnostic.warning(
+                part,
+                "Numbers are being stored as text, because their series is TEXT.",
+                "Its first value was probably a word such as n/a. In a mapping, list such words in"
+                    + " the option missing, or state the type in the option types. Then delete the"
+                    + " series or rename the field, since a series keeps its type.",
+                tablet.shape + "." + field));
+      }
     }
-    // IoTDB leaves out back-quotes that a name does not need.
-    String bare = field.matches("(?s)`.+`") ? field.substring(1, field.length() - 1) : field;
-    return Pattern.compile(
-        "\\.`?" + Pattern.quote(bare) + "`? is not consistent, registered type " + TYPE);
   }
 
   private static boolean differs(Tablet tablet, Map<String, TSDataType> types) {
-    Columns columns = tablet.columns();
+    TabletColumns columns = tablet.columns();
     for (int column = 0; column < columns.fields().size(); column++) {
       TSDataType type = types.get(columns.fields().get(column));
       if (type != null && type != columns.types().get(column)) {
@@ -115,7 +154,7 @@ final class KnownTypes {
   }
 
   private static @Nullable Tablet convert(
-      Tablet tablet, Map<String, TSDataType> types, boolean mayRefuse) {
+      Tablet tablet, Map<String, TSDataType> types, boolean mayRefuse, boolean blobsAsText) {
     Shape shape = tablet.shape;
     int[] fields = tablet.fields();
     List<TSDataType> wanted =
@@ -125,7 +164,7 @@ final class KnownTypes {
                     types.getOrDefault(
                         shape.fields().get(field), Objects.requireNonNull(tablet.type(field))))
             .toList();
-    Tablet converted = new Tablet(shape, tablet.lane, tablet.precision);
+    Tablet converted = new Tablet(shape, tablet.options, tablet.precision);
     for (Tablet.Entry entry : tablet.entries()) {
       Row from = entry.row();
       Row to = new Row(shape, entry.time(), tablet.precision);
@@ -136,10 +175,13 @@ final class KnownTypes {
         if (from.type(field) == null) {
           continue;
         }
-        if (Fit.copy(from, field, type, to)) {
+        if (blobsAsText && from.type(field) == TSDataType.BLOB) {
+          to.setText(field, type, from.textAt(field));
+          hasPoint = true;
+        } else if (TypeConversion.copy(from, field, type, to)) {
           hasPoint = true;
         } else if (mayRefuse) {
-          entry.job().refuse(() -> misfit(from, field, type));
+          entry.write().refuse(() -> misfit(from, field, type));
         } else {
           return null;
         }
@@ -148,7 +190,7 @@ final class KnownTypes {
         to.setLabel(label, from.label(label));
       }
       if (hasPoint || Tablet.hasNoPoints(from)) {
-        converted.add(new Tablet.Entry(to, entry.time(), entry.job()), Job.sizeOf(to));
+        converted.add(new Tablet.Entry(to, entry.time(), entry.write()), PendingWrite.sizeOf(to));
       }
     }
     return converted;

@@ -9,11 +9,11 @@ import org.apache.iotdb.service.rpc.thrift.TSInsertTabletReq;
 import org.apache.iotdb.service.rpc.thrift.TSInsertTabletsReq;
 
 /** Tablets as the requests of IoTDB's three insert calls. */
-final class Requests {
+final class InsertRequests {
   /** Up to this many rows a device, IoTDB takes single rows faster than tablets. */
   static final int RECORDS_UP_TO = 2;
 
-  private Requests() {}
+  private InsertRequests() {}
 
   static boolean suitRecords(List<Tablet> tablets) {
     return tablets.stream().mapToLong(Tablet::size).sum() <= (long) RECORDS_UP_TO * tablets.size();
@@ -21,7 +21,7 @@ final class Requests {
 
   static TSInsertRecordsReq records(List<Tablet> tablets) {
     TSInsertRecordsReq request = new TSInsertRecordsReq();
-    request.setIsAligned(tablets.get(0).lane.aligned());
+    request.setIsAligned(tablets.get(0).options.aligned());
     for (Tablet tablet : tablets) {
       int[] all = tablet.fields();
       for (Tablet.Entry entry : tablet.entries()) {
@@ -38,7 +38,7 @@ final class Requests {
 
   static TSInsertTabletsReq tablets(List<Tablet> tablets) {
     TSInsertTabletsReq request = new TSInsertTabletsReq();
-    request.setIsAligned(tablets.get(0).lane.aligned());
+    request.setIsAligned(tablets.get(0).options.aligned());
     for (Tablet tablet : tablets) {
       request.addToPrefixPaths(tablet.shape.target());
       request.addToMeasurementsList(tablet.columns().fields());

@@ -1,34 +1,49 @@
 package io.iotdbmqtt.writer;
 
 import io.iotdbmqtt.iotdb.Connection;
+import io.iotdbmqtt.iotdb.ErrorWording;
 import io.iotdbmqtt.iotdb.IoTDBException;
 import io.iotdbmqtt.iotdb.IoTDBException.Kind;
 import io.iotdbmqtt.rows.Model;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Inserts on one user's connection, by the call that suits the tablets. */
-final class Session {
+final class InsertSession {
 
   private static final Pattern PLAIN_DATABASE = Pattern.compile("root\\.[\\p{L}\\d_]+");
 
+  /** Sends a table's tablet in another session. It returns false if there is none for that. */
+  @FunctionalInterface
+  interface StandIn {
+    boolean insert(Tablet tablet) throws IoTDBException;
+  }
+
   private final Connection connection;
+  private final SqlInsert sql;
+
+  /** A session of any user but root lasts a few seconds, which bounds it. */
+  private final Set<String> writableTables = new HashSet<>();
+
   private boolean tabletsRefused;
   private @Nullable String database;
 
-  Session(Connection connection) {
+  InsertSession(Connection connection) {
     this.connection = connection;
+    sql = new SqlInsert(connection);
   }
 
-  /** The tablets are of one lane; in the table model there is just one. */
-  void insert(List<Tablet> tablets) throws IoTDBException {
+  /** The tablets have the same options. In the table model there is just one. */
+  void insert(List<Tablet> tablets, StandIn standIn) throws IoTDBException {
     Tablet first = tablets.get(0);
     if (connection.precision() != first.precision) {
       throw new IoTDBException(Kind.CONNECTION, "IoTDB's timestamp_precision has changed");
     }
     if (first.shape.model() == Model.TABLE) {
-      insertIntoDatabase(first);
+      insertIntoDatabase(first, standIn);
       return;
     }
     try {
@@ -46,16 +61,16 @@ final class Session {
   }
 
   private void insertIntoTree(List<Tablet> tablets) throws IoTDBException {
-    if (Requests.suitRecords(tablets)) {
-      connection.insert(Requests.records(tablets));
+    if (InsertRequests.suitRecords(tablets)) {
+      connection.insert(InsertRequests.records(tablets));
     } else {
-      connection.insert(Requests.tablets(tablets));
+      connection.insert(InsertRequests.tablets(tablets));
     }
   }
 
   /** IoTDB does that itself, unless it is told not to or a table-model database has the name. */
   private boolean createTreeDatabase(Tablet tablet) throws IoTDBException {
-    String path = Flush.areaOf(tablet.shape);
+    String path = FlushStatement.areaOf(tablet.shape);
     if (!PLAIN_DATABASE.matcher(path).matches()) {
       return false;
     }
@@ -70,14 +85,13 @@ final class Session {
     return true;
   }
 
-  private void insertIntoDatabase(Tablet tablet) throws IoTDBException {
+  private void insertIntoDatabase(Tablet tablet, StandIn standIn) throws IoTDBException {
     if (tablet.shape.database().equals(database)) {
       try {
-        insertIntoTable(tablet);
+        insertIntoTable(tablet, standIn);
         return;
       } catch (IoTDBException e) {
-        boolean maybeDropped = e.kind() == Kind.NO_DATABASE || e.getMessage().contains("atabase");
-        if (e.isPassing() || !maybeDropped) {
+        if (e.isPassing() || !ErrorWording.isAboutDatabase(e)) {
           throw e;
         }
       }
@@ -85,22 +99,48 @@ final class Session {
     database = null;
     useOrCreate(tablet.shape.database());
     database = tablet.shape.database();
-    insertIntoTable(tablet);
+    insertIntoTable(tablet, standIn);
   }
 
-  private void insertIntoTable(Tablet tablet) throws IoTDBException {
-    if (!tabletsRefused && !SqlInsert.isNeededFor(tablet.shape.target())) {
+  /**
+   * IoTDB 2.0.1 refuses every user's tablets but root's, although it has no privileges for tables
+   * and takes the same rows from the same user as SQL. There, the stand-in writes nothing that the
+   * user could not have. To be sure of that, one row of each table first goes as the user's own
+   * SQL.
+   */
+  private void insertIntoTable(Tablet tablet, StandIn standIn) throws IoTDBException {
+    boolean takesTablets = !SqlInsert.isNeededFor(tablet.shape.target(), connection.release());
+    if (takesTablets && !tabletsRefused) {
       try {
-        connection.insert(Requests.table(tablet));
+        connection.insert(InsertRequests.table(tablet));
         return;
       } catch (IoTDBException e) {
-        if (!SqlInsert.isNeededAfter(e)) {
+        if (!ErrorWording.asksForTreePrivilege(e)) {
           throw e;
         }
       }
       tabletsRefused = true;
     }
-    SqlInsert.run(connection, tablet);
+    if (takesTablets && !connection.release().checksTablePrivileges()) {
+      if (!writableTables.contains(tablet.shape.toString())) {
+        sql.run(tablet.lastRowAlone());
+        writableTables.add(tablet.shape.toString());
+      }
+      if (standIn.insert(tablet)) {
+        return;
+      }
+    }
+    sql.run(tablet);
+  }
+
+  /** For another user's tablet. */
+  void insertAsStandIn(Tablet tablet) throws IoTDBException {
+    if (!tablet.shape.database().equals(database)) {
+      database = null;
+      connection.use(tablet.shape.database());
+      database = tablet.shape.database();
+    }
+    connection.insert(InsertRequests.table(tablet));
   }
 
   private void useOrCreate(String name) throws IoTDBException {

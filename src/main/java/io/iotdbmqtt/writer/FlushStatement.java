@@ -14,11 +14,11 @@ import java.util.TreeSet;
  * not name its database in the tree model, so rows are traced by area: the first level under root
  * there, and the database in the table model.
  */
-final class Flush {
+final class FlushStatement {
   static final String EVERYWHERE = "";
   private static final int MAX_DATABASES = 10_000;
 
-  private Flush() {}
+  private FlushStatement() {}
 
   static String areaOf(Shape shape) {
     if (shape.model() == Model.TABLE) {
@@ -30,7 +30,7 @@ final class Flush {
 
   static Set<String> areasOf(List<Tablet> tablets) {
     Set<String> areas = new HashSet<>();
-    tablets.forEach(tablet -> areas.add(areaOf(tablet.shape)));
+    tablets.forEach(tablet -> areas.add(tablet.area()));
     return areas;
   }
 
@@ -53,7 +53,7 @@ final class Flush {
   private static Set<String> databases(Connection connection, Model model, Set<String> areas)
       throws IoTDBException {
     Set<String> databases = new TreeSet<>();
-    if (areas.contains(EVERYWHERE)) {
+    if (areas.contains(EVERYWHERE) || !connection.release().flushesNamedDatabasesFully()) {
       return databases;
     }
     if (model == Model.TABLE) {
