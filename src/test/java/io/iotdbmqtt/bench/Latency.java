@@ -18,6 +18,8 @@ import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
  */
 final class Latency {
   private static final Duration RUN = Duration.ofSeconds(10);
+  private static final Duration LONGEST_WAIT = Duration.ofMinutes(2);
+  private static final int FLOOD_MESSAGES = 100_000;
   private static final String PROBE =
       "{\"device\":\"root.bench.probe\",\"timestamp\":%d,\"measurements\":[\"s\"],\"values\":[1.5]}";
 
@@ -32,6 +34,37 @@ final class Latency {
     for (String round : new String[] {"warm-up", "run", "run", "run"}) {
       measure(round, "built-in", rig.builtInPort);
       measure(round, "iotdb-mqtt", rig.home.mqttPort());
+      if (rig.baselineHome != null) {
+        measure(round, "baseline", rig.baselineHome.mqttPort());
+      }
+    }
+  }
+
+  /** The flood is acknowledged faster than IoTDB takes it, so it leaves a long backlog. */
+  void besideFlood() throws Exception {
+    besideFlood("iotdb-mqtt", rig.home.mqttPort());
+    if (rig.baselineHome != null) {
+      besideFlood("baseline", rig.baselineHome.mqttPort());
+    }
+  }
+
+  private void besideFlood(String name, int port) throws Exception {
+    ExecutorService background = Executors.newSingleThreadExecutor();
+    try (Load load = new Load(port, new Payloads(Format.JSON, "flood", 100), 1, 64, 50)) {
+      Future<Load.Sent> flooding =
+          background.submit(
+              () -> {
+                Load.Sent sent = load.flood(RUN, FLOOD_MESSAGES);
+                rig.awaitCountable(sent);
+                return sent;
+              });
+      long start = System.nanoTime();
+      Histogram written = probe(port, flooding);
+      Benchmark.print(
+          "  %-12s%,d rows of the flood took %.0f s. The other client's, to written: %s",
+          name, flooding.get().rows(), (System.nanoTime() - start) / 1e9, percentiles(written));
+    } finally {
+      background.shutdown();
     }
   }
 
@@ -66,7 +99,7 @@ final class Latency {
         client.publish("probe", payload, 1, false);
         do {
           Thread.sleep(1);
-        } while (!isVisible(session) && System.nanoTime() - start < RUN.toNanos());
+        } while (!isVisible(session) && System.nanoTime() - start < LONGEST_WAIT.toNanos());
         micros.recordValue((System.nanoTime() - start) / 1000);
         Thread.sleep(15);
       }

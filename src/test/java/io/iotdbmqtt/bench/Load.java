@@ -12,7 +12,7 @@ import org.HdrHistogram.Histogram;
 
 /** Many connections to one loopback port, driven by the calling thread. Every run has an end. */
 final class Load implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final Duration TIMEOUT = Duration.ofMinutes(3);
 
   /** Each run writes later times than the one before, so that its rows can be counted alone. */
   private static long nextFreeTime = 1_700_000_000_000L;
@@ -65,7 +65,7 @@ final class Load implements AutoCloseable {
     begin();
     long start = System.nanoTime();
     long total = perSecond * time.toSeconds();
-    long giveUp = start + time.plus(PATIENCE).toNanos();
+    long giveUp = start + time.plus(TIMEOUT).toNanos();
     while (sent < total && System.nanoTime() < giveUp) {
       long due = start + sent * 1_000_000_000L / perSecond;
       Sender sender = senders.get((int) (sent % senders.size()));
@@ -101,7 +101,7 @@ final class Load implements AutoCloseable {
   }
 
   private void pumpUntil(BooleanSupplier done, BooleanSupplier more) throws IOException {
-    long giveUp = System.nanoTime() + PATIENCE.toNanos();
+    long giveUp = System.nanoTime() + TIMEOUT.toNanos();
     while (!done.getAsBoolean()) {
       if (System.nanoTime() > giveUp) {
         throw new IOException("The server stopped answering");

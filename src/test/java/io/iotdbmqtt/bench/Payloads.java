@@ -27,6 +27,8 @@ final class Payloads {
   private final byte[] afterDevice;
   private final byte[] digits = new byte[20];
   private int variant;
+  private IntFunction<String> users = client -> "root";
+  private IntFunction<String> topics;
 
   /** The group is the level above the devices, or the table. */
   Payloads(Format format, String group, int rows) {
@@ -42,6 +44,21 @@ final class Payloads {
     opening =
         ascii(format == Format.JSON ? "{\"device\":\"root.bench." + group + ".d" : group + ",id=d");
     afterDevice = ascii("\",\"measurements\":[" + names + "]," + timeKey);
+  }
+
+  /** Chooses each client's login. */
+  Payloads sentBy(IntFunction<String> userOfClient) {
+    users = userOfClient;
+    return this;
+  }
+
+  Payloads sentTo(IntFunction<String> topicOfClient) {
+    topics = topicOfClient;
+    return this;
+  }
+
+  String user(int client) {
+    return users.apply(client);
   }
 
   Format format() {
@@ -61,6 +78,9 @@ final class Payloads {
   }
 
   String topic(int client) {
+    if (topics != null) {
+      return topics.apply(client);
+    }
     return switch (format) {
       case JSON -> "bench/d" + client;
       case LINE -> "lines/d" + client;

@@ -10,14 +10,16 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.apache.commons.io.IOUtils;
 
 /** One stock IoTDB with its MQTT service on, and iotdb-mqtt with its shipped defaults beside it. */
 final class Rig implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration TIMEOUT = Duration.ofMinutes(5);
   private static final String ROUTES =
       """
       - route:
@@ -43,9 +45,15 @@ final class Rig implements AutoCloseable {
   final int builtInPort = Ports.free();
   final TestIoTDB iotdb;
   final TestHome home;
+
+  /** The home of another checkout to compare with, or null. */
+  final TestHome baselineHome;
+
+  private final Launched baseline;
+  private final Set<String> users = new HashSet<>();
   private Launched server;
 
-  Rig() {
+  Rig(Path baselineCheckout) {
     Map<String, String> mqtt =
         Map.of(
             "enable_mqtt_service", "true",
@@ -54,6 +62,28 @@ final class Rig implements AutoCloseable {
     iotdb = new TestIoTDB(mqtt).heap(8L << 30).start();
     home = new TestHome(iotdb).write("routes/bench.yaml", ROUTES).withShippedJvm();
     start();
+    baselineHome =
+        baselineCheckout == null
+            ? null
+            : new TestHome(iotdb)
+                .write("routes/bench.yaml", ROUTES)
+                .withShippedJvm()
+                .launchedFrom(baselineCheckout);
+    baseline = baselineHome == null ? null : baselineHome.run();
+  }
+
+  static String passwordOf(String user) {
+    return user.equals("root") ? "root" : "bench-secret";
+  }
+
+  /** Creates a user who may only write the benchmarks' devices, and returns its name. */
+  String ordinaryUser(String name) {
+    if (users.add(name)) {
+      iotdb.execute(
+          "create user %s '%s'".formatted(name, passwordOf(name)),
+          "grant write on root.bench.** to user " + name);
+    }
+    return name;
   }
 
   void start() {
@@ -83,8 +113,10 @@ final class Rig implements AutoCloseable {
         .sum();
   }
 
+  /** With that of the baseline. The one that is not under load takes next to none. */
   Duration ourCpu() {
-    return cpu(server.process().pid());
+    Duration own = cpu(server.process().pid());
+    return baseline == null ? own : own.plus(cpu(baseline.process().pid()));
   }
 
   Duration iotdbCpu() {
@@ -141,10 +173,10 @@ final class Rig implements AutoCloseable {
   }
 
   private static void await(BooleanSupplier condition) throws InterruptedException {
-    long giveUp = System.nanoTime() + PATIENCE.toNanos();
+    long giveUp = System.nanoTime() + TIMEOUT.toNanos();
     while (!condition.getAsBoolean()) {
       if (System.nanoTime() > giveUp) {
-        throw new IllegalStateException("Not every row arrived within " + PATIENCE);
+        throw new IllegalStateException("Not every row arrived within " + TIMEOUT);
       }
       Thread.sleep(50);
     }
@@ -153,6 +185,9 @@ final class Rig implements AutoCloseable {
   @Override
   public void close() {
     server.close();
+    if (baseline != null) {
+      baseline.close();
+    }
     iotdb.close();
   }
 }

@@ -3,9 +3,12 @@ package io.iotdbmqtt.bench;
 import static org.awaitility.Awaitility.await;
 
 import io.iotdbmqtt.bench.Payloads.Format;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** What happens with many clients, many devices and a long backlog. */
 final class Scale {
@@ -34,6 +37,34 @@ final class Scale {
             rig.memoryMb("VmHWM"));
       }
     }
+  }
+
+  /** Each client has a user of its own, and five clients share a route. */
+  void routesAndUsers() throws Exception {
+    String route =
+        """
+        - route:
+            id: area-%1$d
+            from:
+              uri: mqtt-server:area/%1$d/+
+              steps: [{process: {ref: format-json}}, {to: "direct:store"}]
+        """;
+    rig.stop();
+    rig.home.write(
+        "routes/areas.yaml",
+        IntStream.range(0, 200).mapToObj(route::formatted).collect(Collectors.joining()));
+    rig.start();
+    IntStream.range(0, 1000).forEach(client -> rig.ordinaryUser("user" + client));
+    Payloads payloads =
+        new Payloads(Format.JSON, "users", 1)
+            .sentBy(client -> "user" + client)
+            .sentTo(client -> "area/" + client % 200 + "/d" + client);
+    Throughput throughput = new Throughput(rig);
+    throughput.turnAbout(List.of(throughput.ours("iotdb-mqtt", payloads, 1000, 1, 1000)));
+    Benchmark.print("=> at most %d MB resident", rig.memoryMb("VmHWM"));
+    rig.stop();
+    Files.delete(rig.home.path().resolve("routes/areas.yaml"));
+    rig.start();
   }
 
   void devices() throws Exception {

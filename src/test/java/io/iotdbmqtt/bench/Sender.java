@@ -45,7 +45,7 @@ final class Sender {
     key =
         channel.register(
             selector, connected ? SelectionKey.OP_WRITE : SelectionKey.OP_CONNECT, this);
-    queueConnect(payloads.group() + "-" + number);
+    queueConnect(payloads.group() + "-" + number, payloads.user(number));
   }
 
   boolean isAccepted() {
@@ -113,12 +113,13 @@ final class Sender {
     channel.close();
   }
 
-  private void queueConnect(String clientId) {
-    out.put((byte) 0x10).put((byte) (24 + clientId.length()));
+  private void queueConnect(String clientId, String user) {
+    String password = Rig.passwordOf(user);
+    out.put((byte) 0x10).put((byte) (16 + clientId.length() + user.length() + password.length()));
     putText("MQTT").put((byte) 4).put((byte) 0xc2).putShort((short) 600);
     putText(clientId);
-    putText("root");
-    putText("root");
+    putText(user);
+    putText(password);
   }
 
   private ByteBuffer putText(String text) {

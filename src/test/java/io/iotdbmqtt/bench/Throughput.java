@@ -15,11 +15,18 @@ final class Throughput {
   /** It acknowledges far faster than it writes, so a few seconds' worth would take it minutes. */
   private static final int BUILT_IN_ROWS = 50_000;
 
+  private static final long NO_LIMIT = Long.MAX_VALUE;
+
   private final Rig rig;
   private final Duration sending;
 
   /** A run, with the CPU time that each process spent on a row. */
-  record Result(double rowsPerSecond, double ourMicros, double iotdbMicros, double loadMicros) {
+  record Result(
+      double rowsPerSecond,
+      double ourMicros,
+      double iotdbMicros,
+      double loadMicros,
+      String threads) {
     @Override
     public String toString() {
       return Benchmark.format(
@@ -39,24 +46,53 @@ final class Throughput {
     this.sending = sending;
   }
 
-  void againstBuiltIn(int clients, int window, int rows, boolean withCeiling) throws Exception {
-    String shape = "c" + clients + "r" + rows;
+  /** What the clients of a comparison do. Each sends for its share of the devices in turn. */
+  record Clients(int count, int window, int devices, int rowsAMessage, String user) {
+    Payloads payloads(String prefix) {
+      String group = prefix + "c" + count + "d" + devices + "r" + rowsAMessage;
+      return new Payloads(Format.JSON, group, rowsAMessage).sentBy(client -> user);
+    }
+  }
+
+  void againstBuiltIn(Clients clients, boolean withCeiling) throws Exception {
+    long limit =
+        Math.max(BUILT_IN_ROWS / clients.rowsAMessage, (long) clients.count * clients.window);
     List<Side> sides = new ArrayList<>();
-    Payloads theirs = new Payloads(Format.JSON, "builtin_" + shape, rows);
-    long messages = Math.max(BUILT_IN_ROWS / rows, (long) clients * window);
-    sides.add(
-        new Side(
-            "built-in", () -> flood(rig.builtInPort, theirs, clients, window, clients, messages)));
-    sides.add(ours("iotdb-mqtt", new Payloads(Format.JSON, shape, rows), clients, window, clients));
+    sides.add(side("built-in", rig.builtInPort, clients.payloads("builtin_"), clients, limit));
+    sides.add(side("iotdb-mqtt", rig.home.mqttPort(), clients.payloads(""), clients, NO_LIMIT));
+    if (rig.baselineHome != null) {
+      sides.add(
+          side(
+              "baseline",
+              rig.baselineHome.mqttPort(),
+              clients.payloads("base_"),
+              clients,
+              NO_LIMIT));
+    }
     if (withCeiling) {
       sides.add(new Side("client alone", () -> timed(() -> new ClientLoad(rig).flood(sending))));
     }
     List<Result> medians = turnAbout(sides);
-    double rate = medians.get(1).rowsPerSecond;
-    Benchmark.print("=> %.1f times the built-in service", rate / medians.get(0).rowsPerSecond);
-    if (withCeiling) {
-      Benchmark.print("=> %.0f%% of the client alone", 100 * rate / medians.get(2).rowsPerSecond);
+    Result ours = medians.get(1);
+    Benchmark.print("  threads, CPU µs a row: %s", ours.threads);
+    for (int other = 0; other < sides.size(); other++) {
+      if (other != 1) {
+        double ratio = ours.rowsPerSecond / medians.get(other).rowsPerSecond;
+        Benchmark.print("=> %.2f times \"%s\"", ratio, sides.get(other).name);
+      }
     }
+  }
+
+  void ordinaryUserAgainstRoot() throws Exception {
+    String user = rig.ordinaryUser("plant");
+    Payloads ordinary = new Payloads(Format.LINE, "of_user", 1).sentBy(client -> user);
+    List<Result> medians =
+        turnAbout(
+            List.of(
+                ours("root", new Payloads(Format.LINE, "of_root", 1), 50, 32, 50),
+                ours("ordinary user", ordinary, 50, 32, 50)));
+    Benchmark.print(
+        "=> %.2f times root", medians.get(1).rowsPerSecond / medians.get(0).rowsPerSecond);
   }
 
   void againstJson(Format format, String name) throws Exception {
@@ -71,7 +107,13 @@ final class Throughput {
 
   Side ours(String name, Payloads payloads, int clients, int window, int devices) {
     return new Side(
-        name, () -> flood(rig.home.mqttPort(), payloads, clients, window, devices, Long.MAX_VALUE));
+        name, () -> flood(rig.home.mqttPort(), payloads, clients, window, devices, NO_LIMIT));
+  }
+
+  private Side side(String name, int port, Payloads payloads, Clients clients, long maxMessages) {
+    return new Side(
+        name,
+        () -> flood(port, payloads, clients.count, clients.window, clients.devices, maxMessages));
   }
 
   /** Runs the sides in turn, and prints and returns the median run of each. */
@@ -110,6 +152,8 @@ final class Throughput {
     Duration ours = rig.ourCpu();
     Duration iotdb = rig.iotdbCpu();
     Duration load = Rig.cpu(self);
+    long server = rig.server().process().pid();
+    ThreadTimes threads = ThreadTimes.of(server);
     long start = System.nanoTime();
     Load.Sent sent = run.call();
     rig.awaitCountable(sent);
@@ -119,6 +163,7 @@ final class Throughput {
         sent.rows() / seconds,
         rig.ourCpu().minus(ours).toNanos() / perRow,
         rig.iotdbCpu().minus(iotdb).toNanos() / perRow,
-        Rig.cpu(self).minus(load).toNanos() / perRow);
+        Rig.cpu(self).minus(load).toNanos() / perRow,
+        ThreadTimes.of(server).since(threads, sent.rows()));
   }
 }

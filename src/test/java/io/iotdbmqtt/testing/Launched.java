@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 
 /** A process that a test started, with its output kept in files. Closing it kills it. */
 public final class Launched implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
   private final Path files = TestIoTDB.scratch("output");
   private final Process process;
@@ -50,7 +50,7 @@ public final class Launched implements AutoCloseable {
 
   public Launched awaitOutput(String text) {
     await()
-        .atMost(PATIENCE)
+        .atMost(TIMEOUT)
         .pollInterval(Duration.ofMillis(50))
         .until(() -> output().contains(text) || !process.isAlive());
     assertThat(output()).contains(text);
@@ -59,7 +59,7 @@ public final class Launched implements AutoCloseable {
 
   /** Waits for the end. */
   public int exitCode() {
-    return process.onExit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join().exitValue();
+    return process.onExit().orTimeout(TIMEOUT.toSeconds(), TimeUnit.SECONDS).join().exitValue();
   }
 
   /** SIGTERM, and waits for the end. */

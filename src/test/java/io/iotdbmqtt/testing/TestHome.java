@@ -15,6 +15,7 @@ import java.util.Map;
 public final class TestHome {
   private final Path path = TestIoTDB.scratch("home");
   private final Map<String, String> settings = new LinkedHashMap<>();
+  private Path checkout = Path.of("");
   private String javaOptions = "-XX:TieredStopAtLevel=1";
 
   /** A home that starts the embedded IoTDB, unless {@code iotdb_nodes} gets set. */
@@ -51,6 +52,12 @@ public final class TestHome {
     return this;
   }
 
+  /** Uses the launcher of another checkout, such as an earlier release. */
+  public TestHome launchedFrom(Path folder) {
+    checkout = folder;
+    return this;
+  }
+
   public Path path() {
     return path;
   }
@@ -84,7 +91,7 @@ public final class TestHome {
   /** Any command of the launcher, on this home. */
   public Launched launch(String... words) {
     List<String> command =
-        new ArrayList<>(List.of(Path.of("iotdb-mqtt").toAbsolutePath().toString()));
+        new ArrayList<>(List.of(checkout.resolve("iotdb-mqtt").toAbsolutePath().toString()));
     command.addAll(arguments(words));
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().merge("JAVA_OPTS", javaOptions, (given, ours) -> given + " " + ours);
