@@ -38,6 +38,36 @@ groups:
           summary: "Messages on {{ $labels.instance }} have waited {{ $value | humanizeDuration }}."
           description: IoTDB answers, so a route or a writer is stuck or too slow. Run iotdb-mqtt status.
 
+      - alert: IotdbMqttRouteStuck
+        expr: iotdb_mqtt_route_stuck == 1 unless on (job, instance) iotdb_mqtt_iotdb_up == 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Messages for route {{ $labels.route }} on {{ $labels.instance }} do not move."
+          description: Other routes go on. Run iotdb-mqtt backlog list for the cause and the remedy.
+
+      - alert: IotdbMqttUserCannotWrite
+        expr: iotdb_mqtt_user_backlog_messages > 0
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $value }} messages on {{ $labels.instance }} wait for their user's login."
+          description: Run iotdb-mqtt backlog list for the users and the remedy.
+
+      - alert: IotdbMqttPartStuck
+        expr: >-
+          iotdb_mqtt_problems{kind="stuck"} > 0
+          unless on (job, instance)
+          (iotdb_mqtt_iotdb_up == 0 or iotdb_mqtt_ready == 0 or iotdb_mqtt_route_stuck == 1 or iotdb_mqtt_user_backlog_messages > 0)
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "A part of {{ $labels.instance }} has been stuck for 15 minutes."
+          description: No other alert covers it, as when a bridge has lost its broker. Run iotdb-mqtt status.
+
       - alert: IotdbMqttJournalFilling
         expr: iotdb_mqtt_journal_bytes / iotdb_mqtt_journal_max_bytes > 0.8
         labels:
@@ -98,6 +128,14 @@ groups:
         annotations:
           summary: "A route file of {{ $labels.instance }} has an error."
           description: The last good routes go on, but the next start will fail. Run iotdb-mqtt status.
+
+      - alert: IotdbMqttCertificateExpiring
+        expr: iotdb_mqtt_certificate_expiry_timestamp_seconds - time() < 30 * 86400
+        labels:
+          severity: warning
+        annotations:
+          summary: "A certificate of {{ $labels.instance }} has expired, or will within 30 days."
+          description: Replace its file. The server reads it again with no restart.
 
       - alert: IotdbMqttLoginsRefused
         expr: rate(iotdb_mqtt_logins_refused_total[10m]) > 0.01

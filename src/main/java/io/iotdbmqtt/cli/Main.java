@@ -26,6 +26,7 @@ import picocli.CommandLine.Mixin;
       CheckCommand.class,
       StatusCommand.class,
       DeadLettersCommand.class,
+      BacklogCommand.class,
       SessionsCommand.class,
       BackupCommand.class,
       RestoreCommand.class

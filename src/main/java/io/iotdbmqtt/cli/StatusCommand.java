@@ -1,5 +1,7 @@
 package io.iotdbmqtt.cli;
 
+import io.iotdbmqtt.backlog.BacklogAdmin;
+import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.console.api.ApiClient;
 import io.iotdbmqtt.console.api.Status;
 import io.iotdbmqtt.deadletter.DeadLetters;
@@ -7,10 +9,10 @@ import io.iotdbmqtt.journal.Backlog;
 import io.iotdbmqtt.support.Text;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,6 +30,8 @@ final class StatusCommand implements Callable<Integer>, HomeCommand {
   private static final int NOT_RUNNING = 3;
 
   private static final int MAX_LINE = 2000;
+  private static final int MAX_QUEUES = 5;
+  private static final int MAX_DETAIL_LINES = 10;
 
   @Mixin private final HomeOptions options = new HomeOptions();
   @Spec private @Nullable CommandSpec spec;
@@ -45,7 +49,7 @@ final class StatusCommand implements Callable<Integer>, HomeCommand {
     line(
         "Server",
         "running for %s, %s",
-        duration(status.uptimeSeconds()),
+        Durations.ofSeconds(status.uptimeSeconds()),
         status.ready() ? "ready" : "not ready");
     line("MQTT", "%s", Objects.requireNonNullElse(clients.address(), "not listening"));
     line("Clients", "%d connected, %d refused", clients.connected(), clients.refused());
@@ -55,20 +59,30 @@ final class StatusCommand implements Callable<Integer>, HomeCommand {
         "%.1f rows/s, %d since the start",
         status.writers().stream().mapToDouble(Status.Writer::rate).sum(),
         status.writers().stream().mapToLong(Status.Writer::rows).sum());
-    String oldest = duration(TimeUnit.MILLISECONDS.toSeconds(journal.oldestMillis()));
+    String oldest = Durations.ofMillis(journal.oldestMillis());
     line(
         "Backlog",
         "%s%s",
         messages(journal.backlog()),
         journal.backlog() == 0 ? "" : ", the oldest for " + oldest);
+    waiting(server.backlog());
     deadLetters(status.deadLetters().count(), status.deadLetters().dropped());
+    for (Status.Route route : status.routes()) {
+      if (route.dropped() > 0) {
+        line(
+            "Dropped",
+            "%s by the error handler of route %s",
+            messages(route.dropped()),
+            route.id());
+      }
+    }
     line("IoTDB", "%s %s", status.iotdb().up() ? "up" : "down", status.iotdb().node());
     line("Console", "%s", server.address().link());
     for (Status.Problem problem : status.problems()) {
       out().println();
       line(problem.stuck() ? "Stuck" : "Warning", "%s %s", problem.summary(), problem.advice());
       if (problem.detail() != null) {
-        line("", "%s", problem.detail());
+        problem.detail().lines().limit(MAX_DETAIL_LINES).forEach(text -> line("", "%s", text));
       }
     }
     return 0;
@@ -79,6 +93,7 @@ final class StatusCommand implements Callable<Integer>, HomeCommand {
     line("Server", "not running");
     line("Backlog", "%s", messages(Backlog.sizeAtRest(home.store(), home.journal())));
     DeadLetters letters = home.deadLetters();
+    waiting(BacklogAdmin.atRest(home.store(), home.journal(), letters).list());
     deadLetters(letters.stats().count(), letters.stats().dropped());
     return NOT_RUNNING;
   }
@@ -87,6 +102,25 @@ final class StatusCommand implements Callable<Integer>, HomeCommand {
   public int neverRun(Path home) {
     line("Server", "not running, and %s holds no data yet", home);
     return NOT_RUNNING;
+  }
+
+  /** What waits for a route, a user or a client of its own. The rest is in the journal. */
+  private void waiting(List<BacklogEntry> backlog) {
+    List<BacklogEntry> queues =
+        backlog.stream().filter(one -> !one.kind().equals("journal")).toList();
+    for (BacklogEntry queue : queues.subList(0, Math.min(queues.size(), MAX_QUEUES))) {
+      line(
+          "",
+          "%d of %s %s, for %s",
+          queue.count(),
+          queue.kind(),
+          queue.name(),
+          Durations.ofMillis(queue.ageMillis()));
+    }
+    if (!queues.isEmpty()) {
+      String more = queues.size() > MAX_QUEUES ? (queues.size() - MAX_QUEUES) + " more, and " : "";
+      line("", "For %sthe causes, see: iotdb-mqtt backlog list", more);
+    }
   }
 
   private void deadLetters(long count, long dropped) {
@@ -104,17 +138,5 @@ final class StatusCommand implements Callable<Integer>, HomeCommand {
 
   private static String messages(long count) {
     return count + (count == 1 ? " message" : " messages");
-  }
-
-  private static String duration(long seconds) {
-    if (seconds < 120) {
-      return seconds + " s";
-    }
-    long minutes = seconds / 60;
-    if (minutes < 120) {
-      return minutes + " min";
-    }
-    long hours = minutes / 60;
-    return hours < 48 ? hours + " h" : hours / 24 + " days";
   }
 }

@@ -1,7 +1,9 @@
 package io.iotdbmqtt.console;
 
+import io.iotdbmqtt.backlog.BacklogAdmin;
 import io.iotdbmqtt.broker.SessionAdmin;
 import io.iotdbmqtt.console.api.ApiJson;
+import io.iotdbmqtt.console.api.BacklogApi;
 import io.iotdbmqtt.console.api.Letters;
 import io.iotdbmqtt.console.watch.Monitor;
 import io.iotdbmqtt.console.watch.MonitoredParts;
@@ -33,7 +35,7 @@ import org.slf4j.LoggerFactory;
  */
 final class ConsoleApi {
   private static final Logger LOG = LoggerFactory.getLogger(ConsoleApi.class);
-  private static final int MAX_LOGIN_BYTES = 4096;
+  private static final int SMALL_BODY_BYTES = 4096;
   private static final int MAX_BODY_BYTES = 4 << 20;
   private static final int LOGINS_A_MINUTE = 10;
 
@@ -70,10 +72,25 @@ final class ConsoleApi {
         new Resource(
             Speed.SLOW,
             false,
-            MAX_LOGIN_BYTES,
+            SMALL_BODY_BYTES,
             call -> Response.json(logIn(ApiJson.read(call.body(), Login.class)))));
-    http.post("/api/logout", new Resource(Speed.QUICK, true, MAX_LOGIN_BYTES, this::logOut));
+    http.post("/api/logout", new Resource(Speed.QUICK, true, SMALL_BODY_BYTES, this::logOut));
     action(http, "try", TryBox.Request.class, tryBox::run);
+    http.post(
+        "/api/backlog/list",
+        new Resource(
+            Speed.QUICK,
+            true,
+            SMALL_BODY_BYTES,
+            call -> Response.json(new BacklogApi.Listing(parts.backlog()))));
+    action(
+        http,
+        "backlog/dead-letter",
+        BacklogApi.GiveUp.class,
+        request ->
+            logged(
+                "Gave up on waiting messages. New",
+                request.applyTo(BacklogAdmin.of(parts.context))));
     SessionActions sessions = new SessionActions(parts);
     action(http, "sessions/list", Object.class, ignored -> sessions.list());
     action(http, "sessions/search", SessionActions.Search.class, sessions::search);

@@ -1,6 +1,7 @@
 package io.iotdbmqtt.console;
 
 import io.iotdbmqtt.app.FirstSteps;
+import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.broker.Activity;
 import io.iotdbmqtt.console.api.Status;
 import io.iotdbmqtt.console.watch.Causes;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** All that the page shows, in one answer. */
 final class Overview {
   private static final int MAX_CLIENTS = 100;
+  private static final int MAX_BACKLOG_ENTRIES = 100;
   private static final int MAX_NAME = 200;
 
   private final MonitoredParts parts;
@@ -35,6 +37,8 @@ final class Overview {
   record Details(
       List<Recent.Message> messages,
       Causes.Summary letters,
+      List<BacklogEntry> backlog,
+      int backlogEntries,
       List<Client> clients,
       List<Refusal> refusals,
       List<LoadedRoute> routes,
@@ -93,10 +97,13 @@ final class Overview {
   }
 
   private Details details() {
+    List<BacklogEntry> backlog = monitor.backlog();
     Optional<Activity> broker = parts.broker();
     return new Details(
         monitor.recent().newestFirst(),
         causes.summary(),
+        backlog.stream().limit(MAX_BACKLOG_ENTRIES).toList(),
+        backlog.size(),
         broker.stream()
             .flatMap(activity -> activity.clients(MAX_CLIENTS).stream())
             .map(Client::of)

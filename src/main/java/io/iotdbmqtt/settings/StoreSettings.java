@@ -1,8 +1,10 @@
 package io.iotdbmqtt.settings;
 
+import org.apiguardian.api.API;
 import java.nio.file.Path;
 
 /** Settings of the home, the journal and the dead letters. */
+@API(status = API.Status.INTERNAL)
 public final class StoreSettings {
   /** What happens once the dead letters reach their size limit. */
   public enum WhenFull {

@@ -3,8 +3,9 @@ package io.iotdbmqtt.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.console.api.Address;
-import io.iotdbmqtt.console.api.Json;
+import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.api.Letter;
 import java.util.Base64;
 import java.util.List;
@@ -56,6 +57,46 @@ class CommandsTest {
     assertThat(letters()).extracting(Letter::id).containsExactly(3L, 5L);
     assertThat(purge().exitCode()).isZero();
     assertThat(letters()).isEmpty();
+  }
+
+  @ParameterizedTest(name = "running: {0}")
+  @ValueSource(booleans = {true, false})
+  void aStoppedRoutesMessagesAreListedAndGivenUpOn(boolean running) throws Exception {
+    served.writeRoute("paused.yaml", Served.PAUSED_ROUTE).start().journal("paused/a", "x", 3);
+    served.awaitMetric("route_backlog_messages{route=\"paused\"}", 3);
+    served.awaitMetric("route_stuck{route=\"paused\"}", 1);
+    assertThat(served.metric("route_stuck{route=\"ingest\"}")).isZero();
+    if (!running) {
+      served.close();
+    }
+
+    assertThat(served.command("backlog", "list").out())
+        .contains("route paused: 3 messages", "stuck", "cause:", "advice:");
+    BacklogEntry entry =
+        ApiJson.read(served.command("backlog", "list", "--json").out(), BacklogEntry.class);
+    assertThat(entry).extracting("kind", "name", "count").containsExactly("route", "paused", 3L);
+    assertThat(served.command("status").out()).contains("3 of route paused");
+    assertThat(served.command("backlog", "dead-letter").exitCode()).isEqualTo(2);
+    assertThat(served.command("backlog", "dead-letter", "--route", "a", "--user", "b").exitCode())
+        .isEqualTo(2);
+    assertThat(served.command("backlog", "dead-letter", "--user", "paused").err())
+        .contains("No message waits for user paused");
+
+    assertThat(served.command("backlog", "dead-letter", "--route", "paused").out())
+        .contains("Made 3 dead letters.");
+    assertThat(served.command("backlog", "list").out()).contains("No message waits.");
+    assertThat(letters())
+        .extracting(Letter::topic)
+        .containsExactly("paused/a", "paused/a", "paused/a");
+  }
+
+  @Test
+  void messagesThatAnErrorHandlerDropsAreCounted() throws Exception {
+    served.writeRoute("lenient.yaml", Served.LENIENT_ROUTE).start().journal("lenient/a", "{", 2);
+
+    served.awaitMetric("route_messages_dropped_total{route=\"lenient\"}", 2);
+    assertThat(served.command("status").out())
+        .contains("2 messages by the error handler of route lenient", "Dead letters  0");
   }
 
   @Test
@@ -115,7 +156,7 @@ class CommandsTest {
   private List<Letter> letters(String... arguments) {
     Served.Printed printed = served.command(words(List.of("list", "--json"), arguments));
     assertThat(printed.exitCode()).as(printed.err()).isZero();
-    return printed.out().lines().map(line -> Json.read(line, Letter.class)).toList();
+    return printed.out().lines().map(line -> ApiJson.read(line, Letter.class)).toList();
   }
 
   private Served.Printed purge(String... arguments) {

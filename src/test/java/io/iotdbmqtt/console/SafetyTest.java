@@ -69,6 +69,12 @@ class SafetyTest {
         "/api/dead-letters/list",
         "/api/series",
         "/api/try",
+        "/api/backlog/list",
+        "/api/backlog/dead-letter",
+        "/api/sessions/list",
+        "/api/sessions/search",
+        "/api/sessions/remove",
+        "/api/backup/snapshot",
         "/x/../api/dead-letters/purge"
       })
   void everyActionNeedsTheToken(String path) {
@@ -107,6 +113,13 @@ class SafetyTest {
       strings = {"/routes.yaml", "/../Console.class", "/%2e%2e/page/main.js.x", "/none.js", "/%zz"})
   void onlyTheFilesOfThePageAreServed(String path) {
     assertThat(SERVED.get(path).status()).isIn(400, 404);
+  }
+
+  @Test
+  void aRequestThatIsTooLargeOrNoHttpIsRefusedWithItsCause() {
+    assertThat(SERVED.post("/api/login", "x".repeat(1_000_000)).status()).isEqualTo(413);
+    assertThat(SERVED.send("127.0.0.1", "GET / /", "").status()).isEqualTo(400);
+    assertThat(SERVED.send("127.0.0.1", "HEAD /metrics", "").body()).isEmpty();
   }
 
   @Test

@@ -32,6 +32,32 @@ import org.awaitility.core.ConditionFactory;
 final class Served implements AutoCloseable {
   static final String ROW = "{\"device\":\"root.sg.d1\",\"measurements\":[\"s1\"],\"values\":[1]}";
 
+  static final String PAUSED_ROUTE =
+      """
+      - route:
+          id: paused
+          autoStartup: false
+          from:
+            uri: "mqtt-server:paused/#"
+            steps:
+              - to: log:paused
+      """;
+  static final String LENIENT_ROUTE =
+      """
+      - onException:
+          exception: [java.lang.Exception]
+          handled: {constant: "true"}
+          steps:
+            - to: log:dropped?level=OFF
+      - route:
+          id: lenient
+          from:
+            uri: "mqtt-server:lenient/#"
+            steps:
+              - process: {ref: format-json}
+              - to: direct:store
+      """;
+
   final Path home = TestIoTDB.scratch("home");
   final int mqttPort = Ports.free();
   Bundle bundle;

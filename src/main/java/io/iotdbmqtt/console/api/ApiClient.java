@@ -2,6 +2,7 @@ package io.iotdbmqtt.console.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import java.io.IOException;
@@ -11,6 +12,8 @@ import java.net.HttpURLConnection;
 import java.net.Proxy;
 import java.net.URL;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.apiguardian.api.API;
 
@@ -52,6 +55,11 @@ public final class ApiClient implements Letters {
   /** As of when the server was found. */
   public Status status() {
     return status;
+  }
+
+  /** What waits, the oldest first. */
+  public List<BacklogEntry> backlog() {
+    return post("backlog/list", Map.of(), BacklogApi.Listing.class).entries();
   }
 
   @Override

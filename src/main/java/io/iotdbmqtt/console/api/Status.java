@@ -26,9 +26,17 @@ public record Status(
   public record Journal(
       long everReceived, long received, double rate, long backlog, long oldestMillis, long bytes) {}
 
-  /** A route that takes messages from the journal. */
+  /**
+   * A route that takes messages from the journal.
+   *
+   * @param dropped how many failures its error handler has ended with no dead letter
+   */
   @API(status = API.Status.INTERNAL)
-  public record Route(String id, String filter, double rate) {}
+  public record Route(String id, String filter, double rate, long dropped) {
+    public Route(String id, String filter, double rate) {
+      this(id, filter, rate, 0);
+    }
+  }
 
   /** The writer of the {@code tree} or the {@code table} model. Its rate is in rows. */
   @API(status = API.Status.INTERNAL)
@@ -45,7 +53,7 @@ public record Status(
   /**
    * Something that needs a person.
    *
-   * @param part clients, journal, routes, tree, table, iotdb or letters
+   * @param part clients, bridge, journal, routes, tree, table, iotdb or letters
    * @param stuck whether messages cannot pass the part
    * @param detail the cause, which may quote files and data and so is not for everyone
    */

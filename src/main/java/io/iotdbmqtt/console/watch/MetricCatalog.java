@@ -1,6 +1,7 @@
 package io.iotdbmqtt.console.watch;
 
 import com.google.common.collect.Maps;
+import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.broker.Activity;
 import io.iotdbmqtt.console.api.Status;
 import io.iotdbmqtt.dispatch.Dispatcher;
@@ -12,12 +13,14 @@ import io.iotdbmqtt.support.Parts;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +64,7 @@ public final class MetricCatalog {
     addClients();
     addJournal();
     addRoutes();
+    addQueues();
     addPayloads();
     addWriters();
     addDeadLetters();
@@ -72,7 +76,7 @@ public final class MetricCatalog {
         Type.GAUGE,
         "problems",
         "What the status command lists as stuck, or as a warning.",
-        "severity",
+        "kind",
         () -> {
           List<Status.Problem> all = monitor.problems();
           long stuck = all.stream().filter(Status.Problem::stuck).count();
@@ -132,6 +136,51 @@ public final class MetricCatalog {
         "Messages from the journal that have been through a route.",
         "route",
         () -> Maps.toMap(monitor.filters().keySet(), monitor.sampler()::messagesOf));
+    labelled(
+        Type.COUNTER,
+        "route_messages_dropped",
+        "Messages that failed, and that a route's error handler ended with no dead letter.",
+        "route",
+        () -> withEveryRoute(parts.droppedByRoute()));
+  }
+
+  private void addQueues() {
+    gaugeByRouteQueue(
+        "route_backlog_messages", "Messages in a route's own queue.", BacklogEntry::count);
+    gaugeByRouteQueue(
+        "route_backlog_age_seconds",
+        "How long the oldest of them has waited.",
+        queue -> queue.ageMillis() / MILLIS);
+    gaugeByRouteQueue(
+        "route_stuck", "1 if that queue does not move.", queue -> flag(queue.stuck()));
+    gauge(
+        "user_backlog_messages",
+        "Messages that wait until their user can write to IoTDB.",
+        () -> queues("user").mapToLong(BacklogEntry::count).sum());
+  }
+
+  private void gaugeByRouteQueue(String name, String help, Function<BacklogEntry, Number> value) {
+    labelled(
+        Type.GAUGE,
+        name,
+        help,
+        "route",
+        () ->
+            withEveryRoute(
+                queues("route")
+                    .collect(
+                        Collectors.toMap(BacklogEntry::name, value, (oldest, newer) -> oldest))));
+  }
+
+  private Stream<BacklogEntry> queues(String kind) {
+    return monitor.backlog().stream().filter(entry -> entry.kind().equals(kind));
+  }
+
+  /** A series that began only with its first event would hide that event from increase(). */
+  private Map<String, Number> withEveryRoute(Map<String, ? extends Number> values) {
+    Map<String, Number> all = new HashMap<>(values);
+    monitor.filters().keySet().forEach(route -> all.putIfAbsent(route, 0));
+    return all;
   }
 
   private void addPayloads() {

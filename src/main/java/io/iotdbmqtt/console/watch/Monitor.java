@@ -1,6 +1,7 @@
 package io.iotdbmqtt.console.watch;
 
 import com.google.common.collect.EvictingQueue;
+import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.broker.Activity;
 import io.iotdbmqtt.console.api.Status;
 import io.iotdbmqtt.deadletter.DeadLetters;
@@ -42,6 +43,7 @@ public final class Monitor {
   private final long startNanos = System.nanoTime();
   private final Deque<Counts> lastTicks = new ArrayDeque<>();
   private final Queue<Sample> history = EvictingQueue.create(SAMPLES);
+  private @Nullable List<BacklogEntry> backlogOfTick;
   private long movedNanos = startNanos;
   private volatile long tickNanos = startNanos;
 
@@ -111,6 +113,7 @@ public final class Monitor {
 
   public synchronized void tick() {
     observeNewParts();
+    backlogOfTick = null;
     Counts before = lastTicks.getLast();
     Counts now = count();
     long backlog = parts.backlogSize();
@@ -166,7 +169,15 @@ public final class Monitor {
 
   synchronized List<Status.Problem> problems() {
     long stillNanos = lastTicks.getLast().nanos - movedNanos;
-    return ProblemFinder.of(parts, stillNanos > ProblemFinder.STALL.toNanos());
+    return ProblemFinder.of(parts, backlog(), stillNanos > ProblemFinder.STALL.toNanos());
+  }
+
+  /** What waits. It is read once a tick at most, however many ask. */
+  public synchronized List<BacklogEntry> backlog() {
+    if (backlogOfTick == null) {
+      backlogOfTick = parts.backlog();
+    }
+    return backlogOfTick;
   }
 
   static String nameOf(Model model) {
@@ -186,13 +197,15 @@ public final class Monitor {
   }
 
   private List<Status.Route> routes(Counts now, Counts before) {
+    Map<String, Long> dropped = parts.droppedByRoute();
     return filters().entrySet().stream()
         .map(
             route ->
                 new Status.Route(
                     route.getKey(),
                     route.getValue(),
-                    now.rateSince(before, at -> at.routes.getOrDefault(route.getKey(), 0L))))
+                    now.rateSince(before, at -> at.routes.getOrDefault(route.getKey(), 0L)),
+                    dropped.getOrDefault(route.getKey(), 0L)))
         .toList();
   }
 

@@ -1,5 +1,7 @@
 package io.iotdbmqtt.console.watch;
 
+import io.iotdbmqtt.backlog.BacklogAdmin;
+import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.broker.Activity;
 import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.dispatch.Dispatcher;
@@ -14,6 +16,7 @@ import io.iotdbmqtt.server.MqttServerEndpoint;
 import io.iotdbmqtt.settings.HomeSettings;
 import io.iotdbmqtt.settings.MqttSettings;
 import io.iotdbmqtt.settings.Settings;
+import io.iotdbmqtt.store.Store;
 import io.iotdbmqtt.store.StoreException;
 import io.iotdbmqtt.support.Diagnostic;
 import io.iotdbmqtt.support.Diagnostics;
@@ -22,6 +25,7 @@ import io.iotdbmqtt.support.Threads;
 import io.iotdbmqtt.writer.Writer;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -100,6 +104,21 @@ public class MonitoredParts {
 
   long skippedRecords() {
     return Parts.find(context, ReadReports.class).map(ReadReports::skippedRecords).orElse(0L);
+  }
+
+  /** It reads the store once for each entry. Empty if the disk fails, which the journal reports. */
+  public List<BacklogEntry> backlog() {
+    try {
+      return Parts.find(context, Store.class).isEmpty()
+          ? List.of()
+          : BacklogAdmin.of(context).list();
+    } catch (StoreException e) {
+      return List.of();
+    }
+  }
+
+  Map<String, Long> droppedByRoute() {
+    return dispatcher().map(Dispatcher::droppedByRoute).orElse(Map.of());
   }
 
   long backlogSize() {

@@ -1,5 +1,6 @@
 package io.iotdbmqtt.console.watch;
 
+import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.console.api.Status.Problem;
 import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.iotdb.IoTDB;
@@ -9,6 +10,7 @@ import io.iotdbmqtt.support.Threads;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the part that is stuck, and says what to do. */
@@ -16,21 +18,27 @@ final class ProblemFinder {
   /** A backlog that has not moved for this long is stuck. */
   static final Duration STALL = Duration.ofSeconds(10);
 
+  private static final int MAX_NAMED = 5;
+
   private final MonitoredParts parts;
   private final List<Diagnostic> diagnostics;
+  private final List<BacklogEntry> backlog;
   private final List<Problem> found = new ArrayList<>();
 
-  private ProblemFinder(MonitoredParts parts) {
+  private ProblemFinder(MonitoredParts parts, List<BacklogEntry> backlog) {
+    this.backlog = backlog;
     this.parts = parts;
     diagnostics = parts.diagnostics();
   }
 
   /** The cause comes before what follows from it. */
-  static List<Problem> of(MonitoredParts parts, boolean stalled) {
-    ProblemFinder problems = new ProblemFinder(parts);
+  static List<Problem> of(MonitoredParts parts, List<BacklogEntry> backlog, boolean stalled) {
+    ProblemFinder problems = new ProblemFinder(parts, backlog);
     if (parts.context.isStarted()) {
       problems.checkThreads();
       problems.checkOutput(stalled);
+      problems.checkQueues("route", "routes");
+      problems.checkQueues("user", "iotdb");
       problems.checkInput();
       problems.checkRouteFiles();
       problems.checkDeadLetters();
@@ -111,7 +119,30 @@ final class ProblemFinder {
     }
   }
 
+  /** One problem for all of a kind, since a thousand users may wait for the same reason. */
+  private void checkQueues(String kind, String part) {
+    List<BacklogEntry> stuck =
+        backlog.stream().filter(one -> one.stuck() && one.kind().equals(kind)).toList();
+    if (!stuck.isEmpty()) {
+      stuck(
+          part,
+          "Messages wait for "
+              + (stuck.size() == 1 ? "a " + kind : stuck.size() + " " + kind + "s")
+              + ".",
+          "They are kept until the cause is mended. To give up on them, run: iotdb-mqtt backlog dead-letter --%s NAME"
+              .formatted(kind),
+          stuck.stream()
+              .limit(MAX_NAMED)
+              .map(one -> one.name() + ": " + one.cause() + " " + one.advice())
+              .collect(Collectors.joining("\n")));
+    }
+  }
+
   private void explainStall() {
+    if (!backlog.isEmpty() && backlog.stream().noneMatch(one -> one.kind().equals("journal"))) {
+      // All that waits is in a queue of its own, which has its own cause.
+      return;
+    }
     for (Model model : Model.values()) {
       if (parts.writer(model).queuedMessages() > 0) {
         stuck(

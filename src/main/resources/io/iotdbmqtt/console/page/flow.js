@@ -1,7 +1,7 @@
 // The way of a message, and what is wrong on it.
 
 import { byId, el, setText, showList } from './dom.js';
-import { bytes, count, duration, short, whole } from './words.js';
+import { bytes, count, duration, short, whole } from './format.js';
 
 const sum = (items, valueOf) => items.reduce((total, item) => total + valueOf(item), 0);
 
@@ -38,8 +38,14 @@ function showRoutes(status) {
     byId('route-rates'),
     status.routes,
     (route) => `${route.id} ${route.filter}`,
-    (route) => el('li', el('strong.text', route.id), el('span.name.small', route.filter), el('span')),
-    (item, route) => setText(item.lastChild, `${short(route.rate)}/s`),
+    (route) => el('li', el('strong.text', route.id), el('span.name.small', route.filter), el('span.pill.warning'), el('span')),
+    (item, route) => {
+      const dropped = item.querySelector('.pill');
+      dropped.hidden = route.dropped === 0;
+      dropped.title = "Messages that failed, and that the route's error handler ended with no dead letter";
+      setText(dropped, `${short(route.dropped)} dropped`);
+      setText(item.lastChild, `${short(route.rate)}/s`);
+    },
   );
 }
 

@@ -5,7 +5,7 @@ import { post } from './api.js';
 import { button, byId, el, setText, showList } from './dom.js';
 import { payloadOf } from './rows.js';
 import { showSuggestion } from './suggest.js';
-import { count, time, whole } from './words.js';
+import { count, time, whole } from './format.js';
 
 let shown = { total: 0, groups: [] };
 let canSuggest = false;

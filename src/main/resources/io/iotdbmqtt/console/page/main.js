@@ -1,13 +1,15 @@
 // Asks the server for news, and hands them to the parts of the page.
 
 import { Expired, get, hasToken, post, setToken, takeTokenFromLink } from './api.js';
+import { showBacklog } from './backlog.js';
+import { showClients } from './clients.js';
 import { byId, copyOnClick, setText } from './dom.js';
 import { showFlow, showState } from './flow.js';
 import { showLetters } from './letters.js';
 import { showMessages } from './messages.js';
 import { addSamples, lastSampleMillis } from './plots.js';
+import { showRoutes } from './routes.js';
 import { refreshSessions } from './sessions.js';
-import { showClients, showRoutes } from './setup.js';
 import { clearTry } from './try.js';
 
 const PAUSE_MILLIS = 1000;
@@ -19,6 +21,8 @@ const BUSY_RATE = 2000;
 const NO_DETAILS = {
   messages: [],
   letters: { total: 0, grouped: 0, groups: [] },
+  backlog: [],
+  backlogEntries: 0,
   clients: [],
   refusals: [],
   routes: [],
@@ -45,9 +49,10 @@ function show({ status, samples, firstStep, details }) {
   showFlow(status);
   showFirstStep(status, firstStep);
   addSamples(samples);
-  const { messages, letters, clients, refusals, routes, reloadError, canTry } = details ?? NO_DETAILS;
+  const { messages, letters, backlog, backlogEntries, clients, refusals, routes, reloadError, canTry } = details ?? NO_DETAILS;
   showMessages(messages, status);
   showLetters(letters, canTry);
+  showBacklog(backlog, backlogEntries);
   refreshSessions(details !== null);
   byId('try-card').hidden = !canTry;
   byId('try-link').hidden = !canTry;

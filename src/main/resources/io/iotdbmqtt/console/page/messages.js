@@ -3,7 +3,7 @@
 import { byId, el, setText, showList } from './dom.js';
 import { payloadOf, rowsOf } from './rows.js';
 import { plotSeries } from './series.js';
-import { time, whole } from './words.js';
+import { time, whole } from './format.js';
 
 /** Messages a second past which the list moves too fast to click, and past which it is a sample. */
 const RESTLESS = 2;

@@ -1,7 +1,7 @@
 // Line plots over time, on uPlot.
 
 import { byId } from './dom.js';
-import { dayAndClock, duration, short, time } from './words.js';
+import { dayAndClock, duration, short, time } from './format.js';
 
 const HOUR_MILLIS = 3600e3;
 const DAY_SECONDS = 86400;

@@ -1,7 +1,7 @@
 // Payloads, and the rows that they became.
 
 import { button, el } from './dom.js';
-import { bytes, count, time } from './words.js';
+import { bytes, count, time } from './format.js';
 
 export function payloadOf({ text, bytes: size, binary, cut }) {
   const notes = [size === 0 && 'empty', binary && 'not UTF-8', cut && `${bytes(size)} in all`].filter(Boolean);

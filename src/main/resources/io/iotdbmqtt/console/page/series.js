@@ -4,7 +4,7 @@ import { post } from './api.js';
 import { byId, el, setText } from './dom.js';
 import { newPlot } from './plots.js';
 import { placeOf } from './rows.js';
-import { count, exactTime } from './words.js';
+import { count, exactTime } from './format.js';
 
 const LISTED = 5;
 const TRUTH = new Map([['true', 1], ['false', 0]]);

@@ -3,7 +3,7 @@
 import { act } from './actions.js';
 import { post } from './api.js';
 import { button, byId, el, setText, showList } from './dom.js';
-import { bytes, count, joined, time, whole } from './words.js';
+import { bytes, count, joined, time, whole } from './format.js';
 
 /** The server may have tens of thousands to sort. */
 const REFRESH_MILLIS = 5000;

@@ -3,7 +3,7 @@
 import { post } from './api.js';
 import { byId, el } from './dom.js';
 import { rowsOf } from './rows.js';
-import { count } from './words.js';
+import { count } from './format.js';
 
 const result = byId('try-result');
 let latestTry = 0;

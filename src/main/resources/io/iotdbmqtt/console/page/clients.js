@@ -1,7 +1,7 @@
-// Who is connected, who was refused, and which routes are loaded.
+// Who is connected, and who was refused.
 
 import { byId, el, setText, showList } from './dom.js';
-import { count, joined, time, whole } from './words.js';
+import { count, joined, time, whole } from './format.js';
 
 export function showClients(clients, refusals, connected) {
   const some = clients.length > 0 && clients.length < connected;
@@ -28,21 +28,6 @@ export function showClients(clients, refusals, connected) {
         el('span.small', joined(refusal.user, refusal.address, time(refusal.millis))),
       ),
       el('p.bad', refusal.reason),
-    ),
-  );
-}
-
-export function showRoutes(routes, reloadError) {
-  byId('reload').hidden = reloadError === null;
-  setText(byId('reload-error'), reloadError ?? '');
-  showList(byId('routes'), routes, JSON.stringify, (route) =>
-    el(
-      'li',
-      el(
-        'details',
-        el('summary', el('strong.text', route.id), el('span.name', route.from), el('span.small', route.line > 0 ? `${route.file}, line ${route.line}` : route.file)),
-        route.source === '' ? el('p.small', 'The host application has this route\'s source.') : el('pre', route.source),
-      ),
     ),
   );
 }

@@ -1,0 +1,41 @@
+package io.iotdbmqtt.console.api;
+
+import io.iotdbmqtt.backlog.BacklogAdmin;
+import io.iotdbmqtt.backlog.BacklogEntry;
+import io.iotdbmqtt.support.SetupException;
+import java.util.List;
+import java.util.Objects;
+import org.apiguardian.api.API;
+import org.jspecify.annotations.Nullable;
+
+/** The requests and answers under {@code /api/backlog/}. */
+@API(status = API.Status.INTERNAL)
+public final class BacklogApi {
+  private BacklogApi() {}
+
+  /** The oldest come first. */
+  @API(status = API.Status.INTERNAL)
+  public record Listing(List<BacklogEntry> entries) {}
+
+  /** Asks to make dead letters of what waits for one route, or for one user. */
+  @API(status = API.Status.INTERNAL)
+  public record GiveUp(@Nullable String route, @Nullable String user) {
+    public GiveUp {
+      if ((route == null) == (user == null)) {
+        throw new IllegalArgumentException("Name either a route or a user");
+      }
+    }
+
+    public Letters.Done applyTo(BacklogAdmin backlog) {
+      try {
+        return new Letters.Done(
+            route == null
+                ? backlog.deadLetterUser(Objects.requireNonNull(user))
+                : backlog.deadLetterRoute(route));
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new SetupException("The server is stopping. What is not done still waits.", e);
+      }
+    }
+  }
+}
