@@ -39,9 +39,6 @@ final class CheckCommand implements Callable<Integer> {
   private static final int MAX_LINE = 2000;
   private static final String BUILT_IN = "built-in MQTT";
 
-  /** Wildcards match no topic that starts with $, so the routes load and none runs. */
-  private static final String UNUSED_TOPIC = "$iotdb-mqtt/check";
-
   @Mixin private final HomeOptions options = new HomeOptions();
   @Spec private @Nullable CommandSpec command;
 
@@ -135,7 +132,7 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   private List<Finding> routes(HomeSettings home) throws Exception {
-    new Trial(home, UNUSED_TOPIC, new byte[0], Trial.DEFAULT_CLIENT_ID).throughRoutes(null);
+    RouteCheck.run(home);
     home.warnings().forEach(warning -> line("warning", "settings", warning));
     return List.of(Finding.good("routes", "they load"));
   }

@@ -88,6 +88,17 @@ class CheckCommandIT {
   }
 
   @Test
+  void aMisspeltOptionFailsAndAMisspeltSettingIsAWarning() {
+    String route = "- route: {id: mine, from: {uri: 'mqtt-server:a', steps: [to: '%s']}}";
+    home.write("routes/mine.yaml", route.formatted("iotdb-tree:a?alignd=true"));
+    assertThat(check(home, 1)).containsSubsequence("FAILED routes Route mine", "alignd");
+    home.write("routes/mine.yaml", route.formatted("iotdb-tree:a?aligned={{mine}}"));
+    assertThat(check(home.set("mine", true).set("iotdb_tsl", true), 0))
+        .containsOnlyOnce("Nothing uses the key")
+        .contains("'iotdb_tsl'");
+  }
+
+  @Test
   void withNoNodesItSaysWhatRunWouldDo() {
     assertThat(check(new TestHome(), 0)).contains("'run' starts the embedded IoTDB");
     assertThat(check(new TestHome().set("embedded_port", IOTDB.port()), 1))
