@@ -53,8 +53,8 @@ groups:
         labels:
           severity: warning
         annotations:
-          summary: "{{ $value }} messages on {{ $labels.instance }} wait for their user's login."
-          description: Run iotdb-mqtt backlog list for the users and the remedy.
+          summary: "{{ $value }} messages on {{ $labels.instance }} wait, because IoTDB does not take them from their user."
+          description: A password may have changed. Run iotdb-mqtt backlog list for the cause and the remedy.
 
       - alert: IotdbMqttPartStuck
         expr: >-

@@ -14,7 +14,6 @@ import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.support.Diagnostic;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
-import io.iotdbmqtt.trial.Trial;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetAddress;

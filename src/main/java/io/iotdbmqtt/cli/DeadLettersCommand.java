@@ -5,6 +5,7 @@ import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.api.Excerpt;
 import io.iotdbmqtt.console.api.Letter;
 import io.iotdbmqtt.console.api.Letters;
+import io.iotdbmqtt.message.RowsLetter;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import java.io.PrintWriter;
@@ -130,14 +131,23 @@ final class DeadLettersCommand {
 
     private static String describe(Letter letter) {
       byte[] payload = Base64.getDecoder().decode(letter.payloadBase64());
-      return "%s  %s  %s  from %s\n    reason:  %s\n    payload: %s\n\n"
+      return "%s  %s  %s  %s\n    reason:  %s\n    payload: %s\n\n"
           .formatted(
               letter.id(),
               letter.receivedAt(),
               Text.printable(letter.topic()),
-              Text.printable(letter.clientId()),
+              origin(letter),
               Text.printable(letter.reason(), MAX_REASON),
               Text.printable(Excerpt.of(payload).text(), MAX_PAYLOAD));
+    }
+
+    private static String origin(Letter letter) {
+      if (!letter.clientId().isEmpty()) {
+        return "from " + Text.printable(letter.clientId());
+      }
+      return letter.topic().startsWith(RowsLetter.TOPIC_PREFIX)
+          ? "(rows; a replay writes them with no route)"
+          : "(no client)";
     }
   }
 
@@ -148,7 +158,7 @@ final class DeadLettersCommand {
     @Override
     long apply(Letters letters, Letters.Query query, boolean running) {
       long count = letters.replay(query).count();
-      String later = running || count == 0 ? "" : " The routes get them at the next start.";
+      String later = running || count == 0 ? "" : " They go on at the next start.";
       out().println("Replayed " + counted(count) + "." + later);
       return count;
     }

@@ -23,6 +23,7 @@ import picocli.CommandLine.Mixin;
       RunCommand.class,
       QueryCommand.class,
       TryCommand.class,
+      SuggestCommand.class,
       CheckCommand.class,
       StatusCommand.class,
       DeadLettersCommand.class,

@@ -3,9 +3,11 @@ package io.iotdbmqtt.cli;
 import io.iotdbmqtt.backlog.BacklogAdmin;
 import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.console.api.ApiClient;
+import io.iotdbmqtt.console.api.SessionTotals;
 import io.iotdbmqtt.console.api.Status;
 import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.journal.Backlog;
+import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -52,7 +54,11 @@ final class StatusCommand implements Callable<Integer>, HomeCommand {
         Durations.ofSeconds(status.uptimeSeconds()),
         status.ready() ? "ready" : "not ready");
     line("MQTT", "%s", Objects.requireNonNullElse(clients.address(), "not listening"));
+    if (clients.certificateExpiry() != null) {
+      line("Certificate", "valid until %s", clients.certificateExpiry());
+    }
     line("Clients", "%d connected, %d refused", clients.connected(), clients.refused());
+    ifAnswered(() -> sessions(server.sessionTotals()));
     line("Received", "%.1f messages/s, %d since the start", journal.rate(), journal.received());
     line(
         "Written",
@@ -65,7 +71,7 @@ final class StatusCommand implements Callable<Integer>, HomeCommand {
         "%s%s",
         messages(journal.backlog()),
         journal.backlog() == 0 ? "" : ", the oldest for " + oldest);
-    waiting(server.backlog());
+    ifAnswered(() -> waiting(server.backlog()));
     deadLetters(status.deadLetters().count(), status.deadLetters().dropped());
     for (Status.Route route : status.routes()) {
       if (route.dropped() > 0) {
@@ -102,6 +108,21 @@ final class StatusCommand implements Callable<Integer>, HomeCommand {
   public int neverRun(Path home) {
     line("Server", "not running, and %s holds no data yet", home);
     return NOT_RUNNING;
+  }
+
+  /** A server with a failing disk, or of an older release, must still get its problems shown. */
+  private void ifAnswered(Runnable lines) {
+    try {
+      lines.run();
+    } catch (SetupException refusal) {
+      line("", "The server gave no details: %s", Text.cause(refusal));
+    }
+  }
+
+  private void sessions(SessionTotals sessions) {
+    if (sessions.away() > 0 || sessions.queuedMessages() > 0) {
+      line("Sessions", "%d away, %s queued", sessions.away(), messages(sessions.queuedMessages()));
+    }
   }
 
   /** What waits for a route, a user or a client of its own. The rest is in the journal. */

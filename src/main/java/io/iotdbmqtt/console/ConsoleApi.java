@@ -5,6 +5,7 @@ import io.iotdbmqtt.broker.SessionAdmin;
 import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.api.BacklogApi;
 import io.iotdbmqtt.console.api.Letters;
+import io.iotdbmqtt.console.api.SessionTotals;
 import io.iotdbmqtt.console.watch.Monitor;
 import io.iotdbmqtt.console.watch.MonitoredParts;
 import io.iotdbmqtt.console.watch.Series;
@@ -27,6 +28,7 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -43,7 +45,7 @@ final class ConsoleApi {
   private final Monitor monitor;
   private final Tokens tokens;
   private final Letters letters;
-  private final TryBox tryBox;
+  private final TrialActions trials;
   private final Overview overview;
   private final LogLimit logins = LogLimit.perMinute(LOGINS_A_MINUTE);
 
@@ -59,7 +61,7 @@ final class ConsoleApi {
     monitor = monitoring.monitor;
     this.tokens = tokens;
     letters = Letters.of(deadLetters);
-    tryBox = new TryBox(parts);
+    trials = new TrialActions(parts, monitor, deadLetters);
     overview = new Overview(parts, monitor, deadLetters);
   }
 
@@ -75,14 +77,18 @@ final class ConsoleApi {
             SMALL_BODY_BYTES,
             call -> Response.json(logIn(ApiJson.read(call.body(), Login.class)))));
     http.post("/api/logout", new Resource(Speed.QUICK, true, SMALL_BODY_BYTES, this::logOut));
-    action(http, "try", TryBox.Request.class, tryBox::run);
-    http.post(
-        "/api/backlog/list",
-        new Resource(
-            Speed.QUICK,
-            true,
-            SMALL_BODY_BYTES,
-            call -> Response.json(new BacklogApi.Listing(parts.backlog()))));
+    action(http, "try", TrialActions.Payload.class, trials::tryPayload);
+    action(http, "series", Series.class, this::latest);
+    action(
+        http, "backup/snapshot", Object.class, ignored -> Snapshot.take(Store.of(parts.context)));
+    addBacklog(http);
+    addSessions(http);
+    addDeadLetters(http);
+  }
+
+  private void addBacklog(HttpServer http) {
+    report(
+        http, "backlog/list", () -> new BacklogApi.Listing(BacklogAdmin.of(parts.context).list()));
     action(
         http,
         "backlog/dead-letter",
@@ -91,14 +97,20 @@ final class ConsoleApi {
             logged(
                 "Gave up on waiting messages. New",
                 request.applyTo(BacklogAdmin.of(parts.context))));
+  }
+
+  private void addSessions(HttpServer http) {
     SessionActions sessions = new SessionActions(parts);
-    action(http, "sessions/list", Object.class, ignored -> sessions.list());
+    report(http, "sessions/totals", () -> SessionTotals.of(parts.sessions()));
+    action(
+        http, "sessions/list", Object.class, ignored -> new SessionAdmin.Listing(parts.sessions()));
     action(http, "sessions/search", SessionActions.Search.class, sessions::search);
     action(http, "sessions/remove", SessionAdmin.Removal.class, sessions::remove);
-    action(
-        http, "backup/snapshot", Object.class, ignored -> Snapshot.take(Store.of(parts.context)));
-    action(http, "series", Series.class, this::latest);
+  }
+
+  private void addDeadLetters(HttpServer http) {
     action(http, "dead-letters/list", Letters.Query.class, letters::list);
+    action(http, "dead-letters/suggest", TrialActions.LetterId.class, trials::suggest);
     action(
         http,
         "dead-letters/replay",
@@ -109,6 +121,13 @@ final class ConsoleApi {
         "dead-letters/purge",
         Letters.Query.class,
         query -> logged("Purged", letters.purge(query)));
+  }
+
+  /** What {@code status} asks for, which must not wait behind a long replay. */
+  private static void report(HttpServer http, String path, Supplier<Object> answer) {
+    http.post(
+        "/api/" + path,
+        new Resource(Speed.QUICK, true, SMALL_BODY_BYTES, call -> Response.json(answer.get())));
   }
 
   /** A POST that needs the token, with JSON both ways. */

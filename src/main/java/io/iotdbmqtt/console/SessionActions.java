@@ -32,13 +32,9 @@ final class SessionActions {
     this.parts = parts;
   }
 
-  SessionAdmin.Listing list() {
-    return new SessionAdmin.Listing(admin().map(SessionAdmin::list).orElse(List.of()));
-  }
-
   Found search(Search search) {
     List<SessionInfo> matches =
-        list().sessions().stream().filter(one -> one.clientId().contains(search.text)).toList();
+        parts.sessions().stream().filter(one -> one.clientId().contains(search.text)).toList();
     return new Found(matches.size(), matches.stream().limit(MAX_SHOWN).toList());
   }
 

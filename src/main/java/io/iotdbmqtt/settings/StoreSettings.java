@@ -1,7 +1,7 @@
 package io.iotdbmqtt.settings;
 
-import org.apiguardian.api.API;
 import java.nio.file.Path;
+import org.apiguardian.api.API;
 
 /** Settings of the home, the journal and the dead letters. */
 @API(status = API.Status.INTERNAL)

@@ -3,10 +3,16 @@ package io.iotdbmqtt.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Lists;
 import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.console.api.Address;
 import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.api.Letter;
+import io.iotdbmqtt.testing.Launched;
+import io.iotdbmqtt.testing.Ports;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -97,6 +103,36 @@ class CommandsTest {
     served.awaitMetric("route_messages_dropped_total{route=\"lenient\"}", 2);
     assertThat(served.command("status").out())
         .contains("2 messages by the error handler of route lenient", "Dead letters  0");
+  }
+
+  @Test
+  void aCertificatesExpiryIsShownAndWarnedOf() throws Exception {
+    String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
+    String arguments =
+        "-genkeypair -keyalg EC -dname CN=plant -validity 10 -keystore tls.p12 -storepass secret";
+    ProcessBuilder command = new ProcessBuilder(Lists.asList(keytool, arguments.split(" ")));
+    try (Launched tool = new Launched(command.directory(served.home.toFile()))) {
+      assertThat(tool.exitCode()).as(tool::output).isZero();
+    }
+    served.set("mqtt_tls_port", Ports.free()).set("mqtt_tls_certificate", "tls.p12");
+    served.set("mqtt_tls_password", "secret").start();
+
+    Instant expiry =
+        Instant.ofEpochSecond((long) served.metric("certificate_expiry_timestamp_seconds"));
+    assertThat(Duration.between(Instant.now(), expiry).toDays()).isEqualTo(9);
+    assertThat(served.command("status").out())
+        .contains("Certificate   valid until " + expiry, "TLS certificate expires at " + expiry);
+  }
+
+  @Test
+  void aSuggestionThatCannotBeMadeSaysWhy() throws Exception {
+    served.start().journal("t", "", 1);
+    served.awaitMetric("dead_letters", 1);
+
+    assertThat(served.post("/api/dead-letters/suggest", "{\"id\":1}", served.bearer()).body())
+        .contains("The payload is empty");
+    assertThat(served.post("/api/dead-letters/suggest", "{\"id\":2}", served.bearer()).body())
+        .contains("replayed, purged or dropped");
   }
 
   @Test

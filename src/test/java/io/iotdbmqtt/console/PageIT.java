@@ -4,15 +4,18 @@ import static io.iotdbmqtt.console.Served.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.iotdbmqtt.rows.Shape;
 import io.iotdbmqtt.testing.Device;
 import io.iotdbmqtt.testing.TestIoTDB;
 import java.nio.file.Files;
+import java.util.List;
 import java.util.Map;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 
 class PageIT {
@@ -150,7 +153,7 @@ class PageIT {
   void withoutTheLinkDataNeedsALoginAndAPurgeNeedsAYes() throws Exception {
     served.set("iotdb_nodes", TestIoTDB.shared().node()).start().journal("hidden/topic", "{", 2);
     browser.open(served.address.url("/"));
-    browser.awaitText("#node-letters .figure", "2");
+    browser.awaitText("#box-letters .figure", "2");
     assertThat(browser.textOf("body")).doesNotContain("hidden/topic");
 
     browser.find("#login [name=user]").sendKeys("root", Keys.TAB, "root", Keys.ENTER);
@@ -173,12 +176,88 @@ class PageIT {
     served.start().journal("t", Served.ROW, 7);
     browser.open(served.address.link());
 
-    browser.awaitText("#node-journal", "7 waiting");
+    browser.awaitText("#box-journal", "7 waiting");
     browser.awaitText("#problems", "IoTDB does not answer", "check iotdb_nodes");
-    assertThat(browser.find(".node.stuck").getDomAttribute("id")).isEqualTo("node-iotdb");
+    assertThat(browser.find(".box.stuck").getDomAttribute("id")).isEqualTo("box-iotdb");
 
     served.close();
     browser.find("#offline");
+  }
+
+  @Test
+  void theRouteThatIsSuggestedForADeadLetterStoresIt() throws Exception {
+    served.set("iotdb_nodes", TestIoTDB.shared().node()).start();
+    served.journal("suggested/hall", "{\"temperature\":21.5}", 1);
+    browser.open(served.address.link());
+
+    browser.find("#letters .suggest").click();
+    browser.awaitText("#suggestion-rows", "1 row", "temperature 21.5");
+    assertThat(browser.count("#suggestion-rows .notice")).isZero();
+    String file = browser.textOf("#suggestion-name");
+    served.writeRoute(file.substring("routes/".length()), browser.textOf("#suggestion-file"));
+    browser.awaitText("#routes", "mqtt-server:suggested/");
+
+    browser.find("#suggestion form button").click();
+    browser.find("#letters .suggest").click();
+    browser.awaitText("#suggestion-rows", file + " exists already", "also matches this topic");
+    browser.find("#suggestion form button").click();
+    browser.find("#letters .replay").click();
+    served.awaitMetric("rows_written_total", 1);
+    assertThat(served.metric("dead_letters")).isZero();
+    assertThat(browser.complaints()).isEmpty();
+  }
+
+  @Test
+  void whatWaitsIsShownWithItsCauseAndCanBeGivenUpOn() throws Exception {
+    served.set("iotdb_nodes", TestIoTDB.shared().node()).set("iotdb_password", "wrong");
+    served
+        .writeRoute("paused.yaml", Served.PAUSED_ROUTE)
+        .writeRoute("lenient.yaml", Served.LENIENT_ROUTE);
+    served.start().journal("paused/a", "x", 3);
+    served.journal("lenient/a", "{", 2);
+    served.write(Shape.tree("root.sg.given_up", List.of("s")));
+    served.write(Shape.table("page", "given_up", List.of(), List.of(), List.of("s")));
+    browser.open(served.address.link());
+
+    browser.awaitText("#route-rates", "2 dropped");
+    browser.awaitText(
+        "#backlog", "Route paused", "3 messages", "Stuck", "User root", "iotdb_password");
+    soon().until(() -> browser.count("#backlog > li") == 3);
+    browser.awaitText("#problems", "Messages of a route", "Messages of a user");
+
+    giveUpOn("User root");
+    browser.awaitText("#backlog-result", "Made 2 dead letters.");
+    browser.awaitText("#letters", "$iotdb-mqtt/rows/", "given_up", "rows without their message");
+    assertThat(browser.count("#letters .suggest:not([hidden])")).isZero();
+    giveUpOn("Route paused");
+    browser.awaitText("#backlog-result", "Made 3 dead letters.");
+    soon().until(() -> browser.count("#backlog > li") == 0);
+    assertThat(browser.complaints()).isEmpty();
+  }
+
+  @Test
+  void aSessionIsFoundAndRemoved() throws Exception {
+    served.set("iotdb_nodes", TestIoTDB.shared().node()).start();
+    served.leaveSession("panel" + MARKUP);
+    served.leaveSession("other");
+    browser.open(served.address.link());
+
+    browser.find("#sessions-search").sendKeys("panel");
+    soon().until(() -> browser.count("#sessions > li") == 1);
+    browser.awaitText("#sessions", "panel" + MARKUP, "away", "1 subscription");
+    browser.find("#sessions button").click();
+    browser.find("#confirm-yes").click();
+    browser.awaitText("#sessions-result", "Removed the session of panel" + MARKUP);
+    served.awaitMetric("sessions_away", 1);
+    assertThat(browser.count(".planted")).isZero();
+  }
+
+  private static void giveUpOn(String entry) {
+    browser
+        .driver
+        .findElement(By.xpath("//ul[@id='backlog']/li[contains(., '" + entry + "')]//button"))
+        .click();
+    browser.find("#confirm-yes").click();
   }
 
   private static void tryOut(String topic, String payload) {

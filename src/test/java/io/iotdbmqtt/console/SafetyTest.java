@@ -69,6 +69,8 @@ class SafetyTest {
         "/api/dead-letters/list",
         "/api/series",
         "/api/try",
+        "/api/dead-letters/suggest",
+        "/api/sessions/totals",
         "/api/backlog/list",
         "/api/backlog/dead-letter",
         "/api/sessions/list",

@@ -10,6 +10,9 @@ import io.iotdbmqtt.cli.Main;
 import io.iotdbmqtt.console.api.Address;
 import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.message.Publication;
+import io.iotdbmqtt.rows.Row;
+import io.iotdbmqtt.rows.Rows;
+import io.iotdbmqtt.rows.Shape;
 import io.iotdbmqtt.settings.HomeSettings;
 import io.iotdbmqtt.testing.Ports;
 import io.iotdbmqtt.testing.TestIoTDB;
@@ -23,10 +26,17 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.apache.camel.ProducerTemplate;
+import org.apache.tsfile.enums.TSDataType;
 import org.awaitility.core.ConditionFactory;
+import org.eclipse.paho.client.mqttv3.MqttClient;
+import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
+import org.eclipse.paho.client.mqttv3.MqttException;
+import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
 
 /** A home with its console, in this JVM. Unless {@code iotdb_nodes} gets set, IoTDB is down. */
 final class Served implements AutoCloseable {
@@ -112,6 +122,29 @@ final class Served implements AutoCloseable {
       journal.append(Publication.of(topic, payload.getBytes(UTF_8), "bridge", Instant.now()));
     }
     journal.sync().join();
+  }
+
+  /** Writes one row with no message behind it, as a route from a timer does. */
+  void write(Shape shape) throws IOException {
+    Row row = new Row(shape, 7, TimeUnit.MILLISECONDS);
+    row.setDouble(0, TSDataType.DOUBLE, 1.5);
+    try (ProducerTemplate producer = bundle.context().createProducerTemplate()) {
+      producer.sendBody("direct:store", new Rows(shape.model(), List.of(row)));
+    }
+  }
+
+  /** A client subscribes to {@code alarms}, and goes away. Its login needs IoTDB. */
+  void leaveSession(String clientId) throws MqttException {
+    MqttConnectOptions options = new MqttConnectOptions();
+    options.setUserName("root");
+    options.setPassword("root".toCharArray());
+    options.setCleanSession(false);
+    try (MqttClient client =
+        new MqttClient("tcp://127.0.0.1:" + mqttPort, clientId, new MemoryPersistence())) {
+      client.connect(options);
+      client.subscribe("alarms", 1);
+      client.disconnect(0);
+    }
   }
 
   String bearer() {

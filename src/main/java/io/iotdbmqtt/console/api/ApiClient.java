@@ -62,6 +62,10 @@ public final class ApiClient implements Letters {
     return post("backlog/list", Map.of(), BacklogApi.Listing.class).entries();
   }
 
+  public SessionTotals sessionTotals() {
+    return post("sessions/totals", Map.of(), SessionTotals.class);
+  }
+
   @Override
   public Page list(Query query) {
     return post("dead-letters/list", query, Page.class);

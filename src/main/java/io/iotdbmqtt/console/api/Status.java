@@ -17,9 +17,20 @@ public record Status(
     DeadLetters deadLetters,
     List<Problem> problems) {
 
-  /** The address is null while no listener is open. */
+  /**
+   * The broker's side.
+   *
+   * @param address null while no listener is open
+   * @param certificateExpiry an ISO 8601 instant, when the first certificate of the TLS ports
+   *     expires; null with no TLS port
+   */
   @API(status = API.Status.INTERNAL)
-  public record Clients(@Nullable String address, long connected, long refused) {}
+  public record Clients(
+      @Nullable String address, long connected, long refused, @Nullable String certificateExpiry) {
+    public Clients(@Nullable String address, long connected, long refused) {
+      this(address, connected, refused, null);
+    }
+  }
 
   /** {@code everReceived} counts for the life of the home, {@code received} since the start. */
   @API(status = API.Status.INTERNAL)

@@ -1,8 +1,10 @@
 package io.iotdbmqtt.console.watch;
 
+import com.google.common.base.Suppliers;
 import com.google.common.collect.Maps;
 import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.broker.Activity;
+import io.iotdbmqtt.console.api.SessionTotals;
 import io.iotdbmqtt.console.api.Status;
 import io.iotdbmqtt.dispatch.Dispatcher;
 import io.iotdbmqtt.journal.Journal;
@@ -17,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -62,6 +65,7 @@ public final class MetricCatalog {
     this.monitor = monitor;
     addServer();
     addClients();
+    addSessions();
     addJournal();
     addRoutes();
     addQueues();
@@ -102,6 +106,21 @@ public final class MetricCatalog {
                 .flatMap(Activity::certificateExpiry)
                 .map(expiry -> Map.of("", expiry.getEpochSecond()))
                 .orElse(Map.of()));
+  }
+
+  /** There may be tens of thousands, so one scrape lists them once. */
+  private void addSessions() {
+    Supplier<SessionTotals> totals =
+        Suppliers.memoizeWithExpiration(
+            () -> SessionTotals.of(parts.sessions()), 1, TimeUnit.SECONDS);
+    gauge(
+        "sessions_away",
+        "Sessions that are kept for clients that have left.",
+        () -> totals.get().away());
+    gauge(
+        "session_queued_messages",
+        "Messages in the queues of all sessions.",
+        () -> totals.get().queuedMessages());
   }
 
   private void addJournal() {
@@ -145,31 +164,36 @@ public final class MetricCatalog {
   }
 
   private void addQueues() {
-    gaugeByRouteQueue(
-        "route_backlog_messages", "Messages in a route's own queue.", BacklogEntry::count);
-    gaugeByRouteQueue(
+    gaugeByRoute(
+        "route_backlog_messages",
+        "Messages in a route's own queue.",
+        queues -> queues.mapToLong(BacklogEntry::count).sum());
+    gaugeByRoute(
         "route_backlog_age_seconds",
         "How long the oldest of them has waited.",
-        queue -> queue.ageMillis() / MILLIS);
-    gaugeByRouteQueue(
-        "route_stuck", "1 if that queue does not move.", queue -> flag(queue.stuck()));
+        queues -> queues.mapToLong(BacklogEntry::ageMillis).max().orElse(0) / MILLIS);
+    gaugeByRoute(
+        "route_stuck",
+        "1 if that queue does not move.",
+        queues -> flag(queues.anyMatch(BacklogEntry::stuck)));
     gauge(
         "user_backlog_messages",
-        "Messages that wait until their user can write to IoTDB.",
+        "Messages whose rows IoTDB does not take from their user for now.",
         () -> queues("user").mapToLong(BacklogEntry::count).sum());
   }
 
-  private void gaugeByRouteQueue(String name, String help, Function<BacklogEntry, Number> value) {
+  private void gaugeByRoute(
+      String name, String help, Function<Stream<BacklogEntry>, Number> value) {
     labelled(
         Type.GAUGE,
         name,
         help,
         "route",
-        () ->
-            withEveryRoute(
-                queues("route")
-                    .collect(
-                        Collectors.toMap(BacklogEntry::name, value, (oldest, newer) -> oldest))));
+        () -> {
+          Map<String, List<BacklogEntry>> byRoute =
+              queues("route").collect(Collectors.groupingBy(BacklogEntry::name));
+          return withEveryRoute(Maps.transformValues(byRoute, some -> value.apply(some.stream())));
+        });
   }
 
   private Stream<BacklogEntry> queues(String kind) {

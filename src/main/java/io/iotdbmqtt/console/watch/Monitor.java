@@ -10,6 +10,7 @@ import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.routes.LoadedRoute;
 import io.iotdbmqtt.rows.Model;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -152,7 +153,12 @@ public final class Monitor {
         new Status.Clients(
             parts.mqttUrls().stream().findFirst().orElse(null),
             parts.ofBroker(Activity::connections),
-            parts.ofBroker(Activity::refusedLogins)),
+            parts.ofBroker(Activity::refusedLogins),
+            parts
+                .broker()
+                .flatMap(Activity::certificateExpiry)
+                .map(Instant::toString)
+                .orElse(null)),
         new Status.Journal(
             parts.ofJournal(Journal::count),
             now.received,

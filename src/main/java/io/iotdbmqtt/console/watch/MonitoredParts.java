@@ -3,6 +3,8 @@ package io.iotdbmqtt.console.watch;
 import io.iotdbmqtt.backlog.BacklogAdmin;
 import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.broker.Activity;
+import io.iotdbmqtt.broker.SessionAdmin;
+import io.iotdbmqtt.broker.session.SessionInfo;
 import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.dispatch.Dispatcher;
 import io.iotdbmqtt.format.ReadReports;
@@ -69,6 +71,11 @@ public class MonitoredParts {
     return mqtt().flatMap(MqttServerComponent::activity);
   }
 
+  /** The largest queue comes first. A server with no broker has none. */
+  public List<SessionInfo> sessions() {
+    return mqtt().flatMap(MqttServerComponent::sessions).map(SessionAdmin::list).orElse(List.of());
+  }
+
   public Optional<Dispatcher> dispatcher() {
     return Parts.find(context, Dispatcher.class);
   }
@@ -107,7 +114,7 @@ public class MonitoredParts {
   }
 
   /** It reads the store once for each entry. Empty if the disk fails, which the journal reports. */
-  public List<BacklogEntry> backlog() {
+  List<BacklogEntry> backlog() {
     try {
       return Parts.find(context, Store.class).isEmpty()
           ? List.of()

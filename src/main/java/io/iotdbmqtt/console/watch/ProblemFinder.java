@@ -10,6 +10,7 @@ import io.iotdbmqtt.support.Threads;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -123,12 +124,13 @@ final class ProblemFinder {
   private void checkQueues(String kind, String part) {
     List<BacklogEntry> stuck =
         backlog.stream().filter(one -> one.stuck() && one.kind().equals(kind)).toList();
-    if (!stuck.isEmpty()) {
+    long names = stuck.stream().map(BacklogEntry::name).distinct().count();
+    if (names > 0) {
       stuck(
           part,
-          "Messages wait for "
-              + (stuck.size() == 1 ? "a " + kind : stuck.size() + " " + kind + "s")
-              + ".",
+          names == 1
+              ? "Messages of a %s are waiting.".formatted(kind)
+              : "Messages of %d %ss are waiting.".formatted(names, kind),
           "They are kept until the cause is mended. To give up on them, run: iotdb-mqtt backlog dead-letter --%s NAME"
               .formatted(kind),
           stuck.stream()
@@ -139,8 +141,9 @@ final class ProblemFinder {
   }
 
   private void explainStall() {
-    if (!backlog.isEmpty() && backlog.stream().noneMatch(one -> one.kind().equals("journal"))) {
-      // All that waits is in a queue of its own, which has its own cause.
+    if (!backlog.isEmpty()
+        && backlog.stream().allMatch(one -> Set.of("route", "user").contains(one.kind()))) {
+      // Each of those has a cause of its own.
       return;
     }
     for (Model model : Model.values()) {

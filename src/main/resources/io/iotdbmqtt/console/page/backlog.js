@@ -12,7 +12,7 @@ const giveUp = ({ kind, name }) =>
     'backlog-result',
     async () => `Made ${count((await post('backlog/dead-letter', { [kind]: name })).count, 'dead letter')}.`,
     {
-      question: `Give up on the messages that wait for ${kind} ${name}?`,
+      question: `Give up on all waiting messages of ${kind} ${name}?`,
       consequence: 'They become dead letters, which you can replay. Dead letters have a size limit, and past it some are dropped.',
       yes: 'Make dead letters',
       no: 'Let them wait',
@@ -42,7 +42,17 @@ function update(item, entry) {
   setText(item.querySelector('.advice'), entry.advice);
 }
 
+/** A user has one entry for each writer, and for each device or table that IoTDB turns away. */
+function withKeys(entries) {
+  const seen = new Map();
+  return entries.map((entry) => {
+    const owner = `${entry.kind} ${entry.name}`;
+    seen.set(owner, (seen.get(owner) ?? 0) + 1);
+    return { ...entry, key: `${seen.get(owner)} ${owner}` };
+  });
+}
+
 export function showBacklog(entries, total) {
   setText(byId('backlog-note'), entries.length < total ? `the oldest ${entries.length} of ${whole(total)}` : '');
-  showList(byId('backlog'), entries, (entry) => `${entry.kind} ${entry.name}`, itemOf, update);
+  showList(byId('backlog'), withKeys(entries), (entry) => entry.key, itemOf, update);
 }

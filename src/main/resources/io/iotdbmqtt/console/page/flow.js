@@ -13,18 +13,18 @@ function severity(problems) {
 }
 
 /** A bridge is one more source of messages, so it has no box of its own. */
-const nodeOf = ({ part }) => (part === 'bridge' ? 'clients' : part);
+const boxOf = ({ part }) => (part === 'bridge' ? 'clients' : part);
 
 function mark(status, part, otherwise = '') {
-  const node = byId(`node-${part}`);
-  const state = severity(status.problems.filter((problem) => nodeOf(problem) === part)) || otherwise;
-  ['good', 'warning', 'stuck'].forEach((name) => node.classList.toggle(name, name === state));
-  return node;
+  const box = byId(`box-${part}`);
+  const state = severity(status.problems.filter((problem) => boxOf(problem) === part)) || otherwise;
+  ['good', 'warning', 'stuck'].forEach((name) => box.classList.toggle(name, name === state));
+  return box;
 }
 
-function fill(node, figure, ...notes) {
-  setText(node.querySelector('strong'), figure);
-  setText(node.querySelector('.small'), notes.filter(Boolean).join('\n'));
+function fill(box, figure, ...notes) {
+  setText(box.querySelector('strong'), figure);
+  setText(box.querySelector('.small'), notes.filter(Boolean).join('\n'));
 }
 
 function arrow(id, rate, unit) {
@@ -74,6 +74,7 @@ export function showFlow(status) {
     whole(clients.connected),
     clients.address?.replace('mqtt://', '') ?? 'no listener',
     clients.refused > 0 && `${whole(clients.refused)} refused`,
+    clients.certificateExpiry !== null && `certificate until ${clients.certificateExpiry.slice(0, 10)}`,
   );
   fill(
     mark(status, 'journal'),

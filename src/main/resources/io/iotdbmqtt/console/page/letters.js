@@ -3,9 +3,9 @@
 import { act } from './actions.js';
 import { post } from './api.js';
 import { button, byId, el, setText, showList } from './dom.js';
+import { count, joined, time, whole } from './format.js';
 import { payloadOf } from './rows.js';
 import { showSuggestion } from './suggest.js';
-import { count, time, whole } from './format.js';
 
 let shown = { total: 0, groups: [] };
 let canSuggest = false;
@@ -24,14 +24,19 @@ const purge = (ids) =>
     no: 'Keep them',
   });
 
+/** The server makes some letters itself. No device has sent them, so no route would help. */
+const isOwn = (letter) => letter.clientId === '' && letter.topic.startsWith('$iotdb-mqtt/');
+const holdsRows = (letter) => isOwn(letter) && letter.topic.startsWith('$iotdb-mqtt/rows/');
+
 function exampleOf(letter) {
   return el(
     'div.example',
     el(
       'div.head',
       el('span.name', letter.topic),
-      el('span.small', el('span.text', letter.clientId), ` · ${time(letter.millis)} · id ${letter.id}`),
+      el('span.small', letter.clientId !== '' && el('span.text', `${letter.clientId} · `), joined(time(letter.millis), `id ${letter.id}`)),
     ),
+    holdsRows(letter) && el('p.small', 'These are rows without their message. A replay writes them with no route.'),
     payloadOf(letter.payload),
   );
 }
@@ -47,7 +52,7 @@ function groupOf({ key }) {
     el(
       'div.head',
       el('span.pill.warning'),
-      canSuggest && button('button.suggest', 'Suggest a route', () => showSuggestion(group().examples[0])),
+      button('button.suggest', 'Suggest a route', () => showSuggestion(group().examples[0])),
       button('button.replay', 'Replay', () => replay(ids())),
       button('button.purge.danger', 'Purge', () => purge(ids())),
     ),
@@ -62,6 +67,7 @@ function update(item, { ids, examples }) {
   showList(item.querySelector('.newest'), [newest], idOf, exampleOf);
   showList(item.querySelector('.earlier'), earlier, idOf, (letter) =>
     el('div', letter.reason !== newest.reason && el('p.small', letter.reason), exampleOf(letter)));
+  item.querySelector('.suggest').hidden = !canSuggest || isOwn(newest);
   item.querySelector('details').hidden = earlier.length === 0;
 }
 

@@ -26,5 +26,5 @@ export async function showSuggestion(letter) {
   setText(byId('suggestion-name'), `routes/${answer.fileName}`);
   setText(byId('suggestion-file'), answer.routeFile);
   byId('suggestion-found').hidden = false;
-  byId('suggestion-rows').replaceChildren(...outcomeOf(answer.result));
+  byId('suggestion-rows').replaceChildren(...answer.clashes.map((clash) => el('p.notice', clash)), ...outcomeOf(answer.result));
 }
