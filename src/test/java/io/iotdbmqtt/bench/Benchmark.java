@@ -56,6 +56,10 @@ public final class Benchmark {
     add("latency", "1,000 messages a second", rig -> new Latency(rig).run());
     add("flood", "one client's rows beside another's flood", rig -> new Latency(rig).besideFlood());
     add("routes", "200 routes and 1,000 users", rig -> new Scale(rig).routesAndUsers());
+    add(
+        "fanout",
+        "1 publisher and 300 subscribers, beside Mosquitto",
+        rig -> new FanOut(rig).run());
     add("clients", "10,000 clients, a message a second each", rig -> new Scale(rig).clients());
     add("devices", "100,000 devices against 10,000", rig -> new Scale(rig).devices());
     add("backlog", "5 million messages while IoTDB hangs", rig -> new Scale(rig).backlog());

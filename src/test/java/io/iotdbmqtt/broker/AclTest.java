@@ -97,6 +97,73 @@ class AclTest extends BrokerFixture {
     assertThat(connect(v3("s").persistent()).drain()).singleElement().asString().endsWith("open=x");
   }
 
+  @Test
+  void aLeadingWildcardGrantsNoDollarTopicButDeniesThem() throws IOException {
+    startWith(
+        """
+        pattern %c/#
+        user ann
+        topic #
+        topic +/a
+        user bob
+        topic $x/#
+        user eve
+        topic $x/#
+        topic deny #
+        """);
+    RawClient bob =
+        connect(v5("b").as("bob")).listen("$x/a", 0).subscribe("+/a", 0).expect("SUBACK 00");
+
+    for (Connect client : List.of(v5("a").as("ann"), v5("$x").as("joe"))) {
+      connect(client)
+          .publish(1, 1, "$x/a", "x")
+          .subscribe("$x/#", 0)
+          .expect("PUBACK #1 87", "SUBACK 87");
+    }
+    connect(v5("e").as("eve"))
+        .publish(1, 1, "$x/a", "x")
+        .subscribe("$x/#", 0)
+        .expect("PUBACK #1 87", "SUBACK 80");
+    connect(v5("a").as("ann")).listen("$share/g/t", 0);
+    bob.publish(0, 0, "$x/a", "x").expect("PUBLISH q0 $x/a=x");
+  }
+
+  @Test
+  void messagesInFlightAndAStoredWillFollowTheRulesOfToday() throws IOException {
+    RawClient subscriber = connect(v3("s").persistent()).listen("#", 2);
+    connect(v3("p"))
+        .deliver("secret", "a")
+        .publish(1, 2, "secret", "b")
+        .expect("PUBREC #1")
+        .deliver("open", "c");
+    assertThat(subscriber.drain()).hasSize(3);
+    connect(v5("d").persistent().will("secret", "gone", false).willDelay(999)).disconnect(4);
+
+    startWith("user root\ntopic open\n");
+
+    assertThat(connect(v3("s").persistent()).drain())
+        .containsExactly("PUBREL #2", "PUBLISH #3 q1 dup open=c");
+    // A clean start ends the session, which makes its will due.
+    connect(v5("d")).expectNothing();
+    assertThat(server().journal.count()).isEqualTo(3);
+  }
+
+  @Test
+  void aChangedFileAppliesToOpenConnectionsAndABadOneIsReported() throws IOException {
+    startWith("user root\ntopic a\ntopic write b\n");
+    RawClient client = connect(v5("c")).listen("#", 0);
+
+    Files.writeString(home.resolve("acl"), "user root\ntopic raed b\n");
+    until(() -> !server().diagnostics.current().isEmpty());
+    assertThat(server().diagnostics.current().get(0).detail()).contains("line 2");
+    client.publish(0, 0, "b", "x").publish(0, 0, "a", "x").expect("PUBLISH q0 a=x");
+
+    Files.writeString(home.resolve("acl"), "user root\ntopic b\n");
+    until(() -> client.publish(1, 1, "a", "x").drain().contains("PUBACK #1 87"));
+    client.publish(0, 0, "b", "y").expect("PUBLISH q0 b=y");
+    assertThat(server().diagnostics.current()).isEmpty();
+  }
+
   @ParameterizedTest
   @CsvSource({
     "topic raed a, no ACL rule",

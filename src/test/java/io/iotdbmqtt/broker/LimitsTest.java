@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.iotdbmqtt.journal.Room;
+import java.io.IOException;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -118,6 +119,33 @@ class LimitsTest extends BrokerFixture {
     for (int i = 0; i < 30; i++) {
       connect(v3(i % 2 == 0 ? "" : "good" + i));
     }
+  }
+
+  /** A known password gets in during an outage, so each guess that does not is a failure. */
+  @Test
+  void guessesAreLimitedWhileIoTDBIsDownAndOnePasswordMayBeTriedForEver() {
+    for (int i = 0; i < 30; i++) {
+      attempt(v5("patient").as("stranger", "mine")).expect("CONNACK 88");
+    }
+    for (int i = 0; i < 10; i++) {
+      attempt(v5("guesser").as("stranger", "guess" + i)).expect("CONNACK 88");
+    }
+
+    attempt(v5("guesser").as("stranger", "one more")).expect("CONNACK 9f");
+  }
+
+  /** Epoll reads to the end of the stream even while reading is off. */
+  @Test
+  void whatAClientSentBeforeItClosedIsTakenOnceThereIsRoom() throws IOException {
+    RawClient client = connect(v3("a"));
+    server().journal.room().impose(Room.Cause.DEAD_LETTERS_FULL, "A test.");
+    client.sendHex("30 04 000174 78".repeat(2000)).shutdownOutput();
+    connect(v3("other")).expectNothing();
+
+    server().journal.room().lift(Room.Cause.DEAD_LETTERS_FULL);
+
+    client.expect("closed");
+    until(() -> server().journal.count() == 2000);
   }
 
   @Test

@@ -36,6 +36,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Collectors;
+import javax.net.SocketFactory;
 
 /**
  * A client that sends just the packets it is told to, and reads each answer as one line, such as
@@ -51,8 +52,12 @@ final class RawClient implements AutoCloseable {
   private MqttProperties granted;
 
   RawClient(int port) {
+    this(SocketFactory.getDefault(), port);
+  }
+
+  RawClient(SocketFactory sockets, int port) {
     try {
-      socket = new Socket(InetAddress.getLoopbackAddress(), port);
+      socket = sockets.createSocket(InetAddress.getLoopbackAddress(), port);
       socket.setSoTimeout(PATIENCE_MILLIS);
       socket.setTcpNoDelay(true);
     } catch (IOException e) {
@@ -70,6 +75,14 @@ final class RawClient implements AutoCloseable {
 
   RawClient send(Connect connect) {
     return send(connect.packet());
+  }
+
+  /** Sends a CONNECT of MQTT 5 that the encoder would write otherwise. */
+  RawClient connect5(String hex) {
+    // The codec takes its version from the CONNECT that it encodes.
+    codec.writeOutbound(Connect.v5("").packet());
+    codec.releaseOutbound();
+    return sendHex(hex);
   }
 
   RawClient logIn(Connect connect) {
@@ -111,6 +124,30 @@ final class RawClient implements AutoCloseable {
 
   RawClient retain(int id, int qos, String topic, String payload, MqttProperty<?>... properties) {
     return send(publishPacket(id, qos, true, topic, payload, properties));
+  }
+
+  /** Publishes with QoS 2 and the DUP flag. */
+  RawClient repeat(int id, String topic, String payload) {
+    return send(
+        new MqttPublishMessage(
+            new MqttFixedHeader(MqttMessageType.PUBLISH, true, MqttQoS.EXACTLY_ONCE, false, 0),
+            new MqttPublishVariableHeader(topic, id),
+            Unpooled.copiedBuffer(payload, UTF_8)));
+  }
+
+  /** The next PUBLISH, acknowledged if it has QoS 1, as {@code topic=payload}. */
+  String receive() {
+    String[] words = next().split(" ");
+    assertThat(words[0]).isEqualTo("PUBLISH");
+    if (words[1].startsWith("#")) {
+      reply(MqttMessageType.PUBACK, Integer.parseInt(words[1].substring(1)));
+    }
+    return words[words.length - 1];
+  }
+
+  /** Says that it will send no more, and goes on reading. */
+  void shutdownOutput() throws IOException {
+    socket.shutdownOutput();
   }
 
   /** Publishes with QoS 1, and waits for the acknowledgement. */

@@ -7,9 +7,18 @@ import static io.netty.handler.codec.mqtt.MqttMessageType.PUBACK;
 import static io.netty.handler.codec.mqtt.MqttMessageType.PUBREC;
 import static io.netty.handler.codec.mqtt.MqttProperties.MqttPropertyType.SESSION_EXPIRY_INTERVAL;
 import static io.netty.handler.codec.mqtt.MqttProperties.MqttPropertyType.SUBSCRIPTION_IDENTIFIER;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.iotdbmqtt.message.Publication;
+import io.iotdbmqtt.settings.MqttSettings;
+import io.iotdbmqtt.settings.Settings;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -138,5 +147,82 @@ class SessionTest extends BrokerFixture {
         .sendHex("e0 07 00 05 1100000005")
         .expect("DISCONNECT 82");
     attempt(v5("a").persistent()).expect("CONNACK 00");
+  }
+
+  @Test
+  void theSettingExpiresSessionsThatHaveNoExpiryOfTheirOwn() {
+    connect(v3("old").persistent()).disconnect(0);
+    connect(v5("own").persistent(3600)).disconnect(0);
+    start("mqtt_session_expiry=1");
+    RawClient connected = connect(v3("connected").persistent());
+    connect(v3("new").persistent()).disconnect(0);
+
+    until(() -> server().broker.sessionAdmin().list().size() == 2);
+
+    connected.expectNothing();
+    attempt(v5("own").persistent()).expect("CONNACK 00 present");
+    attempt(v3("old").persistent()).expect("CONNACK 00");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "90, PT90S",
+    "90m, PT90M",
+    "12 H, PT12H",
+    "30d, P30D",
+    "0,",
+    "-5,",
+    "3 weeks,",
+    "99999d,"
+  })
+  void thatSettingTakesUnits(String text, Duration expected) {
+    Settings settings = Settings.of(Map.of("mqtt_session_expiry", text));
+    if (expected == null) {
+      assertThatThrownBy(() -> settings.get(MqttSettings.SESSION_EXPIRY))
+          .hasMessageContainingAll("mqtt_session_expiry", "30d");
+    } else {
+      assertThat(settings.get(MqttSettings.SESSION_EXPIRY)).contains(expected);
+    }
+  }
+
+  @Test
+  void theServersOwnWillGoesOutBeforeItsConnectionsClose() {
+    RawClient watcher = connect(v5("w")).listen("state/#", 1);
+    for (String will :
+        List.of("state/a=first", "state/a=offline", "state/b=cancelled", "state/b=")) {
+      String[] parts = will.split("=", -1);
+      server()
+          .broker
+          .setWill(Publication.of(parts[0], parts[1].getBytes(UTF_8), "", Instant.now()), true)
+          .join();
+    }
+    watcher.expectNothing();
+
+    CompletableFuture<Void> stopped = CompletableFuture.runAsync(server().listeners::close);
+
+    watcher.expect("PUBLISH #1 q1 state/a=offline", "DISCONNECT 8b", "closed").close();
+    stopped.join();
+    assertThat(server().journal.count()).isZero();
+  }
+
+  /** A crash leaves what is on disk at that moment. */
+  @Test
+  void willsOfCleanSessionsAndOfTheServerOutliveACrash() {
+    connect(v3("w").persistent()).listen("will/#", 1).disconnect(0);
+    connect(v3("polite").will("will/polite", "x", false)).disconnect(0);
+    connect(v3("clean").will("will/clean", "gone", false));
+    server()
+        .broker
+        .setWill(Publication.of("will/server", "down".getBytes(UTF_8), "", Instant.now()), false)
+        .join();
+    server().journal.close();
+
+    start();
+
+    assertThat(connect(v3("w").persistent()).drain())
+        .containsExactly("PUBLISH #1 q1 will/clean=gone", "PUBLISH #2 q1 will/server=down");
+    start();
+    assertThat(server().journal.count()).isEqualTo(2);
+    assertThat(server().broker.sessionAdmin().list()).hasSize(1);
   }
 }
