@@ -1,93 +1,96 @@
 package io.iotdbmqtt.broker;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.iotdbmqtt.broker.codec.ConnectRefusedException;
-import io.iotdbmqtt.broker.codec.ProtocolViolation;
-import io.iotdbmqtt.broker.security.ClientLogin;
-import io.iotdbmqtt.broker.security.LoginCheck;
-import io.iotdbmqtt.broker.security.ServerTls;
-import io.iotdbmqtt.broker.session.SessionRequest;
 import io.iotdbmqtt.settings.MqttSettings;
-import io.netty.channel.Channel;
 import io.netty.handler.codec.mqtt.MqttConnectMessage;
-import io.netty.handler.codec.mqtt.MqttConnectPayload;
+import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
 import io.netty.handler.codec.mqtt.MqttVersion;
-import io.netty.handler.ssl.SslHandler;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.jspecify.annotations.Nullable;
 
-/**
- * Decides on the CONNECT packets of all ports: the count of connections, the parameters and the
- * login.
- */
+/** Takes one connection from its CONNECT, through the login, to its session. For its event loop. */
 final class ConnectHandler {
-  private final ConnectionLimits limits;
-  private final LoginCheck logins;
-  private final @Nullable ServerTls tls;
-  private final AtomicInteger open = new AtomicInteger();
+  private final Broker broker;
+  private final ConnectionAdmission admission;
+  private final MqttConnection connection;
+  private final boolean counted;
 
-  /** A CONNECT whose login is being checked. The refusal completes on any thread. */
-  record Pending(
-      ConnectParameters parameters, CompletableFuture<Optional<ConnectRefusedException>> refusal) {}
-
-  ConnectHandler(ConnectionLimits limits, LoginCheck logins, @Nullable ServerTls tls) {
-    this.limits = limits;
-    this.logins = logins;
-    this.tls = tls;
+  /** Counts the connection, and starts its time to CONNECT. */
+  ConnectHandler(Broker broker, ConnectionAdmission admission, MqttConnection connection) {
+    this.broker = broker;
+    this.admission = admission;
+    this.connection = connection;
+    counted = admission.count();
+    connection.timeout.start(
+        counted ? broker.limits.timeToConnect() : ConnectionTimeout.PAST_THE_LIMIT);
   }
 
-  /** False if there are too many connections. Otherwise {@link #uncount} must follow. */
-  boolean count() {
-    int most = limits.connections();
-    return open.getAndUpdate(before -> Math.min(most, before + 1)) < most;
+  void onConnect(MqttConnectMessage connect, MqttVersion version) {
+    connection.remote.identify(connect.payload().clientIdentifier(), connect.payload().userName());
+    try {
+      if (!counted) {
+        throw ConnectRefusedException.overQuota(admission.tooManyConnections());
+      }
+      ConnectionAdmission.Pending pending =
+          admission.onConnect(connect, version, connection.channel, connection.remote);
+      connection.phase = ConnectionPhase.LOGGING_IN;
+      connection.timeout.start(ConnectionTimeout.LOGIN);
+      pending
+          .refusal()
+          .thenAcceptAsync(
+              refusal -> afterLogin(pending.parameters(), refusal), connection.channel.eventLoop());
+    } catch (ConnectRefusedException refusal) {
+      connection.disconnects.refuse(refusal);
+    }
   }
 
-  void uncount() {
-    open.decrementAndGet();
+  private void afterLogin(ConnectParameters parameters, Optional<ConnectRefusedException> refusal) {
+    if (connection.phase != ConnectionPhase.LOGGING_IN) {
+      return;
+    }
+    try {
+      if (refusal.isPresent()) {
+        throw refusal.get();
+      }
+      // A client may send its messages and go without waiting for the CONNACK.
+      if (connection.channel.isActive() || !connection.inbound.isEmpty()) {
+        connection.client = new ConnectedClient(broker, connection, parameters);
+        connection.phase = ConnectionPhase.OPEN;
+        connection.timeout.startKeepAlive(parameters.keepAliveSeconds());
+        checkCertificateLogin();
+      }
+    } catch (ConnectRefusedException e) {
+      connection.disconnects.refuse(e);
+    }
+    if (connection.channel.isActive()) {
+      connection.serve();
+    } else {
+      connection.afterClose();
+    }
   }
 
-  String tooManyConnections() {
-    return "there are %s=%s connections already"
-        .formatted(MqttSettings.MAX_CONNECTIONS.key(), limits.connections());
+  void checkCertificateLogin() {
+    ConnectedClient client = connection.client;
+    if (client != null && !admission.isStillListed(client.parameters.request())) {
+      connection.disconnects.fail(
+          Disconnect.NOT_AUTHORIZED, "its certificate no longer stands for its login");
+    }
   }
 
-  Pending onConnect(
-      MqttConnectMessage connect, MqttVersion version, Channel channel, RemoteClient remote)
-      throws ConnectRefusedException {
-    String clientId = connect.payload().clientIdentifier();
-    ClientLogin login = certificateLogin(channel).orElseGet(() -> passwordLogin(connect.payload()));
-    remote.identify(
-        clientId, login.certificateName() == null ? login.user() : login.certificateName());
-    ConnectParameters parameters = ConnectParameters.of(connect, version, login, limits);
-    return new Pending(
-        parameters, logins.logIn(login, remote.host(), clientId, channel.eventLoop()));
+  /** The CONNECT, or the answer to its login, has not come in time. */
+  void onTimeout() {
+    if (connection.phase == ConnectionPhase.LOGGING_IN) {
+      connection.disconnects.refuse(
+          ConnectRefusedException.unavailable("IoTDB did not answer its login in time"));
+    } else {
+      String late = "it sent no CONNECT within " + MqttSettings.CONNECT_TIMEOUT.key();
+      connection.disconnects.fail(
+          Disconnect.UNSPECIFIED_ERROR, counted ? late : admission.tooManyConnections());
+    }
   }
 
-  /** Whether a certificate that stood for this login still does. */
-  boolean isStillListed(SessionRequest request) {
-    String name = request.certificateName();
-    return name == null
-        || tls == null
-        || tls.loginOf(name).filter(now -> Objects.equals(now.user(), request.user())).isPresent();
-  }
-
-  private Optional<ClientLogin> certificateLogin(Channel channel) {
-    SslHandler handler = channel.pipeline().get(SslHandler.class);
-    return handler == null || tls == null
-        ? Optional.empty()
-        : tls.identify(handler.engine().getSession());
-  }
-
-  private static ClientLogin passwordLogin(MqttConnectPayload payload) {
-    String name = payload.userName();
-    byte[] password = payload.passwordInBytes();
-    return new ClientLogin(
-        name == null || name.isEmpty() ? null : ProtocolViolation.checkText(name, "the user name"),
-        password == null ? "" : new String(password, UTF_8),
-        null);
+  void onEnd() {
+    if (counted) {
+      admission.uncount();
+    }
   }
 }

@@ -84,7 +84,7 @@ final class ConnectedClient {
     }
     // Only a normal DISCONNECT calls off the will (MQTT-3.14.4-3).
     session.onDisconnect(header.reasonCode() != 0, expiry);
-    connection.end();
+    connection.disconnects.end();
   }
 
   void end() {

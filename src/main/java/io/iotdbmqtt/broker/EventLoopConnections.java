@@ -118,14 +118,15 @@ final class EventLoopConnections {
         next.deliver(chunkBytes);
       } catch (RuntimeException | OutOfMemoryError e) {
         // As Netty does for a handler: it ends this connection, and the others go on.
-        next.onFailure(e);
+        next.disconnects.onFailure(e);
       }
     }
   }
 
   /** From any thread. */
   void checkCertificateLogins() {
-    executor.execute(() -> List.copyOf(connections).forEach(MqttConnection::checkCertificateLogin));
+    executor.execute(
+        () -> List.copyOf(connections).forEach(each -> each.connects.checkCertificateLogin()));
   }
 
   /** From any thread. */
@@ -134,7 +135,8 @@ final class EventLoopConnections {
         () -> {
           serveWaiting();
           deliverFor(LAST_DELIVERY_NANOS);
-          List.copyOf(connections).forEach(each -> each.end(Disconnect.SERVER_SHUTTING_DOWN));
+          List.copyOf(connections)
+              .forEach(each -> each.disconnects.end(Disconnect.SERVER_SHUTTING_DOWN));
         });
   }
 

@@ -46,13 +46,13 @@ public final class Listeners implements AutoCloseable {
   private static final int CLOSING_MILLIS = 1000;
   private static final int STOP_SECONDS = 5;
 
-  /** A fleet reconnects all at once. The system lowers this to its own limit. */
+  /** A fleet readmission all at once. The system lowers this to its own limit. */
   private static final int ACCEPT_BACKLOG = 65_535;
 
   private final Broker broker;
   private final String host;
   private final @Nullable ServerTls tls;
-  private final ConnectHandler connects;
+  private final ConnectionAdmission admission;
   private final NettyEventLoops netty;
   private final Map<EventExecutor, EventLoopConnections> loops = new IdentityHashMap<>();
   private final Runnable journalListener =
@@ -92,7 +92,8 @@ public final class Listeners implements AutoCloseable {
             ? new ServerTls(settings, sslContext, broker.diagnostics)
             : null;
     broker.activity().tls = tls;
-    connects = new ConnectHandler(broker.limits, new LoginCheck(authenticator, anonymous), tls);
+    admission =
+        new ConnectionAdmission(broker.limits, new LoginCheck(authenticator, anonymous), tls);
     int count = Math.max(1, Math.min(MAX_LOOPS, Runtime.getRuntime().availableProcessors() / 2));
     netty = NettyEventLoops.start(count);
     netty
@@ -207,7 +208,7 @@ public final class Listeners implements AutoCloseable {
         WebSocketFrameCodec.addTo(channel.pipeline(), broker.limits.packetBytes());
       }
       EventLoopConnections loop = Objects.requireNonNull(loops.get(channel.eventLoop()));
-      new MqttConnection(broker, connects, loop, channel, transport).open();
+      new MqttConnection(broker, admission, loop, channel, transport).open();
     }
   }
 

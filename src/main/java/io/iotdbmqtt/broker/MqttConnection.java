@@ -1,39 +1,41 @@
 package io.iotdbmqtt.broker;
 
-import io.iotdbmqtt.broker.codec.ConnectRefusedException;
 import io.iotdbmqtt.broker.codec.PacketDecoder;
 import io.iotdbmqtt.broker.codec.ProtocolViolation;
-import io.iotdbmqtt.broker.codec.ReplyPackets;
-import io.iotdbmqtt.broker.security.TlsFailures;
 import io.iotdbmqtt.broker.session.SessionConnection;
-import io.iotdbmqtt.settings.MqttSettings;
 import io.iotdbmqtt.support.Text;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.handler.codec.mqtt.MqttConnectMessage;
 import io.netty.handler.codec.mqtt.MqttEncoder;
 import io.netty.handler.codec.mqtt.MqttMessage;
-import io.netty.handler.codec.mqtt.MqttProperties;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
-import io.netty.handler.codec.mqtt.MqttUnacceptableProtocolVersionException;
 import io.netty.handler.codec.mqtt.MqttVersion;
 import io.netty.util.ReferenceCountUtil;
-import java.io.IOException;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The life of one socket: CONNECT, login, a {@link ConnectedClient}, and the end. It decides when
- * to read and when to write. All but the calls of {@link SessionConnection} are for its event loop.
+ * One socket. It hands each packet and event to the handler of that part of the protocol, and
+ * decides when to read. All but the calls of {@link SessionConnection} are for its event loop.
  */
 final class MqttConnection extends ChannelInboundHandlerAdapter
     implements SessionConnection, PacketDecoder.Receiver {
-  final ReplyQueue replies;
+  final SocketChannel channel;
   final RemoteClient remote;
+  final ReplyQueue replies;
+  final InboundFlowControl inbound;
+  final ConnectHandler connects;
+  final DisconnectHandler disconnects;
+  final ConnectionTimeout timeout = new ConnectionTimeout();
+
+  /** {@link ConnectHandler} and {@link DisconnectHandler} move it on. */
+  ConnectionPhase phase = ConnectionPhase.AWAITING_CONNECT;
+
+  /** Null until the login has succeeded. */
+  @Nullable ConnectedClient client;
 
   /** Whether it is in that list of its {@link EventLoopConnections}. */
   boolean waitsForJournal;
@@ -41,42 +43,27 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
   boolean waitsForDelivery;
 
   private final Broker broker;
-  private final ConnectHandler connects;
   private final EventLoopConnections loop;
-  private final SocketChannel channel;
   private final PacketDecoder decoder;
-  private final InboundFlowControl inbound;
-  private final ConnectionTimeout timeout = new ConnectionTimeout();
-  private final boolean counted;
-  private Phase phase = Phase.AWAITING_CONNECT;
-  private @Nullable ConnectedClient client;
+  private final OutboundFlowControl outbound;
   private volatile boolean woken;
-
-  private enum Phase {
-    AWAITING_CONNECT,
-    LOGGING_IN,
-    OPEN,
-    /** The last replies wait for the disk. */
-    ENDING,
-    ENDED
-  }
 
   MqttConnection(
       Broker broker,
-      ConnectHandler connects,
+      ConnectionAdmission admission,
       EventLoopConnections loop,
       SocketChannel channel,
       Transport via) {
     this.broker = broker;
-    this.connects = connects;
     this.loop = loop;
     this.channel = channel;
     replies = new ReplyQueue(broker.activity().traffic);
     remote = new RemoteClient(via, channel.remoteAddress(), broker.activity());
     inbound = new InboundFlowControl(broker.journal, loop.heldMemory);
+    outbound = new OutboundFlowControl(this);
     decoder = new PacketDecoder(broker.limits.packetBytes(), this);
-    counted = connects.count();
-    timeout.start(counted ? broker.limits.timeToConnect() : ConnectionTimeout.PAST_THE_LIMIT);
+    disconnects = new DisconnectHandler(this, broker.activity());
+    connects = new ConnectHandler(broker, admission, this);
   }
 
   void open() {
@@ -96,14 +83,14 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
 
   @Override
   public void afterRead(int undecodedBytes) {
-    if (decoder.isStalled() && !isOver()) {
+    if (decoder.isStalled() && !phase.isOver()) {
       channel.config().setAutoRead(false);
     }
     loop.partialPackets.update(this, undecodedBytes);
   }
 
   void evict() {
-    fail(
+    disconnects.fail(
         Disconnect.QUOTA_EXCEEDED,
         "packets under way fill their memory, and its own was the stalest");
     decoder.abandon(channel.pipeline());
@@ -114,12 +101,12 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
   public void receive(MqttMessage packet) {
     broker.activity().traffic.countReceived(packet);
     try {
-      if (phase == Phase.OPEN && !inbound.mustWait(packet)) {
+      if (phase == ConnectionPhase.OPEN && !inbound.mustWait(packet)) {
         handle(packet);
-      } else if (phase == Phase.OPEN || phase == Phase.LOGGING_IN) {
+      } else if (phase == ConnectionPhase.OPEN || phase == ConnectionPhase.LOGGING_IN) {
         inbound.hold(packet);
-      } else if (phase == Phase.AWAITING_CONNECT) {
-        logIn((MqttConnectMessage) packet);
+      } else if (phase == ConnectionPhase.AWAITING_CONNECT) {
+        connects.onConnect((MqttConnectMessage) packet, Objects.requireNonNull(decoder.version()));
       }
     } finally {
       ReferenceCountUtil.release(packet);
@@ -130,105 +117,39 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
     try {
       Objects.requireNonNull(client).handle(packet);
     } catch (ProtocolViolation violation) {
-      fail(violation.code, Text.cause(violation));
-    }
-  }
-
-  private void logIn(MqttConnectMessage connect) {
-    remote.identify(connect.payload().clientIdentifier(), connect.payload().userName());
-    try {
-      if (!counted) {
-        throw ConnectRefusedException.overQuota(connects.tooManyConnections());
-      }
-      ConnectHandler.Pending pending =
-          connects.onConnect(connect, Objects.requireNonNull(decoder.version()), channel, remote);
-      phase = Phase.LOGGING_IN;
-      timeout.start(ConnectionTimeout.LOGIN);
-      pending
-          .refusal()
-          .thenAcceptAsync(
-              refusal -> afterLogin(pending.parameters(), refusal), channel.eventLoop());
-    } catch (ConnectRefusedException refusal) {
-      refuse(refusal);
-    }
-  }
-
-  private void afterLogin(ConnectParameters parameters, Optional<ConnectRefusedException> refusal) {
-    if (phase != Phase.LOGGING_IN) {
-      return;
-    }
-    try {
-      if (refusal.isPresent()) {
-        throw refusal.get();
-      }
-      // A client may send its messages and go without waiting for the CONNACK.
-      if (channel.isActive() || !inbound.isEmpty()) {
-        client = new ConnectedClient(broker, this, parameters);
-        phase = Phase.OPEN;
-        timeout.startKeepAlive(parameters.keepAliveSeconds());
-        checkCertificateLogin();
-      }
-    } catch (ConnectRefusedException e) {
-      refuse(e);
-    }
-    if (channel.isActive()) {
-      serve();
-    } else {
-      closed();
-    }
-  }
-
-  void checkCertificateLogin() {
-    if (client != null && !connects.isStillListed(client.parameters.request())) {
-      fail(Disconnect.NOT_AUTHORIZED, "its certificate no longer stands for its login");
+      disconnects.fail(violation.code, Text.cause(violation));
     }
   }
 
   /** Handles and answers all that can be now, and asks the event loop for a turn to do the rest. */
   void serve() {
-    for (MqttMessage next; phase == Phase.OPEN && (next = inbound.poll()) != null; ) {
+    for (MqttMessage next; phase == ConnectionPhase.OPEN && (next = inbound.poll()) != null; ) {
       handle(next);
       timeout.noteActivity();
     }
     long durable = broker.journal.durableTicket();
-    writeReplies(durable);
-    if (phase == Phase.OPEN && decoder.isStalled() && isReadyFor(false) && channel.isActive()) {
+    outbound.writeReplies(durable);
+    if (phase == ConnectionPhase.OPEN
+        && decoder.isStalled()
+        && isReadyFor(false)
+        && channel.isActive()) {
       decoder.resume(channel.pipeline());
       timeout.noteActivity();
-      writeReplies(durable);
+      outbound.writeReplies(durable);
     }
-    if (phase == Phase.ENDING && replies.isEmpty() && !isInBatch()) {
-      hangUp();
+    if (phase == ConnectionPhase.ENDING && outbound.isDrained()) {
+      disconnects.afterLastReply();
     }
-    boolean reads = isOver() || !decoder.isStalled();
+    boolean reads = phase.isOver() || !decoder.isStalled();
     if (channel.config().isAutoRead() != reads) {
       channel.config().setAutoRead(reads);
     }
-    if (canDeliver(durable)) {
+    if (outbound.canDeliver(durable)) {
       requestDelivery();
     }
-    boolean deliveryWaits =
-        phase == Phase.OPEN && client != null && client.sender.waitsForDisk(durable);
-    if ((!replies.isEmpty() || waitsForRoom() || deliveryWaits) && channel.isActive()) {
+    if ((outbound.waitsForJournal(durable) || waitsForRoom()) && channel.isActive()) {
       loop.serveAfterJournalChange(this);
     }
-  }
-
-  private void writeReplies(long durableTicket) {
-    if (!isInBatch() && replies.writeDue(durableTicket, channel)) {
-      channel.flush();
-    }
-  }
-
-  private boolean canDeliver(long durableTicket) {
-    return client != null
-        && !client.sender.isBlocked()
-        && (isInBatch()
-            || (phase == Phase.OPEN
-                && client.sender.mayTake(durableTicket)
-                && replies.hasBegun()
-                && channel.isWritable()))
-        && channel.isActive();
   }
 
   void requestDelivery() {
@@ -237,17 +158,7 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
 
   /** Its turn has come to write one chunk of its subscriptions' messages. */
   void deliver(int chunkBytes) {
-    long durable = broker.journal.durableTicket();
-    // A SUBACK goes ahead of the messages that it brings.
-    writeReplies(durable);
-    if (client != null && canDeliver(durable)) {
-      if (!isInBatch()) {
-        client.sender.takeBatch(durable, chunkBytes);
-      }
-      if (isInBatch()) {
-        client.sender.writeChunk(channel, chunkBytes);
-      }
-    }
+    outbound.deliver(broker.journal.durableTicket(), chunkBytes);
     serve();
   }
 
@@ -270,7 +181,7 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
 
   @Override
   public void disconnect(Disconnect code, String reason) {
-    channel.eventLoop().execute(() -> fail(code, reason));
+    channel.eventLoop().execute(() -> disconnects.fail(code, reason));
   }
 
   void checkTimeout(long nowNanos) {
@@ -278,105 +189,42 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
       return;
     }
     switch (phase) {
-      case AWAITING_CONNECT -> {
-        String late = "it sent no CONNECT within " + MqttSettings.CONNECT_TIMEOUT.key();
-        fail(Disconnect.UNSPECIFIED_ERROR, counted ? late : connects.tooManyConnections());
-      }
-      case LOGGING_IN ->
-          refuse(ConnectRefusedException.unavailable("IoTDB did not answer its login in time"));
+      case AWAITING_CONNECT, LOGGING_IN -> connects.onTimeout();
       case OPEN -> {
         // While it waits for us, its silence is not its fault.
-        if (waitsForRoom() || (!replies.isEmpty() && channel.isWritable() && !isInBatch())) {
+        if (waitsForRoom() || outbound.owesReply()) {
           timeout.noteActivity();
         } else {
-          fail(Disconnect.KEEP_ALIVE_TIMEOUT, "it was silent for longer than its keep-alive");
+          disconnects.fail(
+              Disconnect.KEEP_ALIVE_TIMEOUT, "it was silent for longer than its keep-alive");
         }
       }
       case ENDING, ENDED -> channel.close();
     }
   }
 
-  private void refuse(ConnectRefusedException refusal) {
-    broker.activity().refusedLogins.increment();
-    remote.report("login refused: " + Text.cause(refusal));
-    replies.add(
-        0, ReplyPackets.connAck(refusal.code(isMqtt5()), false, MqttProperties.NO_PROPERTIES));
-    end();
-  }
-
-  private void fail(Disconnect code, String reason) {
-    if (!isOver()) {
-      remote.report("disconnected: " + reason);
-      end(code);
-    }
-  }
-
-  /** Tells an MQTT 5 client why, before the {@link #end()}. */
-  void end(Disconnect code) {
-    if (isMqtt5() && !isOver()) {
-      replies.add(
-          0, phase == Phase.OPEN ? ReplyPackets.disconnect(code) : ReplyPackets.refusal(code));
-    }
-    end();
-  }
-
-  /** The one way out: takes no more packets, sends the replies that are owed, and closes. */
-  void end() {
-    if (isOver()) {
-      return;
-    }
-    phase = Phase.ENDING;
-    timeout.start(ConnectionTimeout.CLOSING);
-    inbound.clear();
-    if (counted) {
-      connects.uncount();
-    }
-    if (client != null) {
-      client.end();
-    }
-    serve();
-  }
-
-  /** Closing with input unread resets the socket, which can cost the client our last packets. */
-  private void hangUp() {
-    phase = Phase.ENDED;
-    if (!replies.hasBegun()) {
-      channel.close();
-    } else if (remote.transport == Transport.TCP) {
-      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> channel.shutdownOutput());
-    } else {
-      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> channel.close());
-    }
-  }
-
-  private void closed() {
-    for (MqttMessage next; phase == Phase.OPEN && (next = inbound.pollAfterClose()) != null; ) {
+  /** The socket has closed, and no login is being waited for. */
+  void afterClose() {
+    for (MqttMessage next;
+        phase == ConnectionPhase.OPEN && (next = inbound.pollAfterClose()) != null; ) {
       handle(next);
     }
-    end();
+    disconnects.end();
     loop.connections.remove(this);
   }
 
   private boolean waitsForRoom() {
-    return phase == Phase.OPEN
+    return phase == ConnectionPhase.OPEN
         && (!inbound.isEmpty() || (decoder.isStalled() && !replies.isFull()));
   }
 
-  private boolean isInBatch() {
-    return client != null && client.sender.isInBatch();
-  }
-
-  private boolean isOver() {
-    return phase == Phase.ENDING || phase == Phase.ENDED;
-  }
-
-  private boolean isMqtt5() {
+  boolean isMqtt5() {
     return decoder.version() == MqttVersion.MQTT_5;
   }
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    if (phase == Phase.OPEN) {
+    if (phase == ConnectionPhase.OPEN) {
       timeout.noteActivity();
       serve();
     }
@@ -392,32 +240,17 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     loop.partialPackets.forget(this);
-    if (phase != Phase.LOGGING_IN || inbound.isEmpty()) {
-      closed();
+    if (phase != ConnectionPhase.LOGGING_IN || inbound.isEmpty()) {
+      afterClose();
     } else {
       channel
           .eventLoop()
-          .schedule(this::closed, ConnectionTimeout.LOGIN.toSeconds(), TimeUnit.SECONDS);
+          .schedule(this::afterClose, ConnectionTimeout.LOGIN.toSeconds(), TimeUnit.SECONDS);
     }
   }
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
-    onFailure(failure);
-  }
-
-  void onFailure(Throwable failure) {
-    if (failure instanceof MqttUnacceptableProtocolVersionException && !isOver()) {
-      refuse(ConnectRefusedException.unknownVersion());
-    } else if (failure instanceof ProtocolViolation violation) {
-      fail(violation.code, Text.cause(violation));
-    } else if (failure instanceof IOException) {
-      channel.close();
-    } else {
-      fail(
-          Disconnect.UNSPECIFIED_ERROR,
-          TlsFailures.explain(failure, phase == Phase.AWAITING_CONNECT)
-              .orElse(Text.cause(failure)));
-    }
+    disconnects.onFailure(failure);
   }
 }

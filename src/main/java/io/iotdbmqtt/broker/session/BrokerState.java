@@ -54,7 +54,7 @@ public final class BrokerState implements AutoCloseable {
         new SessionRegistry(
             this, settings.get(MqttSettings.SESSION_EXPIRY), heap.disconnectedSessions());
     synchronized (store) {
-      store.load(this);
+      new SessionLoader(this).load();
     }
   }
 

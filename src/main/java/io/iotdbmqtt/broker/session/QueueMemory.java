@@ -46,7 +46,7 @@ final class QueueMemory {
 
   private record Candidate(SessionQueue queue, long ageMillis, double weight) {
     Candidate(SessionQueue queue, long ageMillis) {
-      this(queue, ageMillis, (double) queue.heldBytes() * (ageMillis + LEAST_AGE_MILLIS));
+      this(queue, ageMillis, (double) queue.usage.heldBytes() * (ageMillis + LEAST_AGE_MILLIS));
     }
   }
 
@@ -105,14 +105,15 @@ final class QueueMemory {
 
   private void free(long wanted) {
     long now = System.currentTimeMillis();
-    List<SessionQueue> filled = queues.stream().filter(queue -> queue.heldBytes() > 0).toList();
+    List<SessionQueue> filled =
+        queues.stream().filter(queue -> queue.usage.heldBytes() > 0).toList();
     long small = total / SMALL_DIVISOR / Math.max(1, filled.size());
     PriorityQueue<Candidate> heaviestFirst =
         new PriorityQueue<>(Comparator.comparingDouble(Candidate::weight).reversed());
     filled.forEach(queue -> heaviestFirst.add(new Candidate(queue, queue.ageMillis(now))));
     while (!covers(wanted) && !heaviestFirst.isEmpty()) {
       Candidate next = heaviestFirst.remove();
-      if (next.queue().heldBytes() > small && next.queue().giveWay(now)) {
+      if (next.queue().usage.heldBytes() > small && next.queue().giveWay(now)) {
         heaviestFirst.add(new Candidate(next.queue(), next.ageMillis()));
       }
     }

@@ -100,14 +100,14 @@ public final class SessionHandle {
 
   /** PUBREC has come. The value says whether the id was known. */
   public Optional<Result<Boolean>> onPubRec(int packetId) {
-    return change(() -> session.queue.release(packetId));
+    return change(() -> session.queue.inFlight.release(packetId));
   }
 
   /** The client is done with a message that we sent. */
   public void finish(int packetId) {
     synchronized (store) {
       if (isAttached()) {
-        session.queue.finish(packetId);
+        session.queue.inFlight.finish(packetId);
         store.commit();
       }
     }
@@ -163,7 +163,7 @@ public final class SessionHandle {
       return SubAck.QUOTA_EXCEEDED;
     }
     if (wantsRetained && !SubscriptionFilters.isShared(text)) {
-      session.queue.addRetained(subscription);
+      session.queue.retained.start(subscription);
     }
     return SubAck.valueOf((byte) subscription.qos());
   }
@@ -173,7 +173,7 @@ public final class SessionHandle {
   }
 
   private UnsubAck unsubscribe(String filter) {
-    session.queue.cancelRetained(filter);
+    session.queue.retained.cancel(filter);
     return state.router.unsubscribe(session, filter)
         ? UnsubAck.SUCCESS
         : UnsubAck.NO_SUBSCRIPTION_EXISTED;

@@ -1,91 +1,63 @@
 package io.iotdbmqtt.broker.session;
 
-import io.iotdbmqtt.message.Publication;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What one session has yet to receive or acknowledge, in order. Guarded by the {@link
  * SessionStore}.
  */
 final class SessionQueue {
-  private static final int RETAINED_AT_ONCE = 256;
-  private static final int RETAINED_BYTES_AT_ONCE = 256 * 1024;
-  private static final int LEAST_TO_GIVE_UP = 256;
   private static final long STALLED_MILLIS = 10_000;
 
+  final QueueUsage usage;
+  final InFlightMessages inFlight;
+  final RetainedDelivery retained;
+
   private final MqttSession session;
-  private final SessionStore store;
   private final QueueMemory memory;
-  private final RetainedMessages retained;
   private final Deque<QueueItem> waiting = new ArrayDeque<>(0);
-  private final Map<Integer, QueuedMessage> inFlight = new LinkedHashMap<>();
-  private final Deque<QueuedMessage> toResend = new ArrayDeque<>(0);
-  private final Map<String, RetainedCursor> cursorsByFilter = new HashMap<>();
   private long nextSequence;
-  private long bytes;
-  private int onWire;
 
   /**
    * Set until the client next takes something, so that the queue does not fill up again at once.
    */
   private boolean gaveWay;
 
-  /** A large message that the connection is writing, and so keeps in memory whatever we drop. */
-  private @Nullable SharedMessage writing;
-
-  private long writingSinceMillis;
-
   SessionQueue(
       MqttSession session, SessionStore store, QueueMemory memory, RetainedMessages retained) {
     this.session = session;
-    this.store = store;
     this.memory = memory;
-    this.retained = retained;
+    usage = new QueueUsage(session, store, memory);
+    inFlight = new InFlightMessages(session, store, usage);
+    this.retained = new RetainedDelivery(this, store, retained);
     memory.queues.add(this);
   }
 
   int size() {
-    return waiting.size() - cursorsByFilter.size() + inFlight.size();
-  }
-
-  int unacknowledged() {
-    return inFlight.size();
-  }
-
-  long bytes() {
-    return bytes;
-  }
-
-  long heldBytes() {
-    return Math.max(bytes, writing == null ? 0 : writing.size);
+    return waiting.size() - retained.cursorCount() + inFlight.size();
   }
 
   /** Whether this queue's own limits allow the message. The shared memory may still be full. */
   boolean accepts(SharedMessage shared) {
     while (waiting.peek() instanceof QueuedMessage first && first.shared.hasExpired()) {
       waiting.remove();
-      forget(first);
+      usage.remove(first);
     }
     return isWithinLimits(1, shared.size) && !(gaveWay && memory.isScarce());
   }
 
   private boolean isWithinLimits(int moreMessages, long moreBytes) {
     return size() + moreMessages <= memory.messagesPerQueue
-        && (bytes == 0 || bytes + moreBytes <= memory.bytesPerQueue());
+        && (usage.bytes() == 0 || usage.bytes() + moreBytes <= memory.bytesPerQueue());
   }
 
-  private boolean fits(int moreMessages, long moreBytes) {
+  boolean fits(int moreMessages, long moreBytes) {
     return isWithinLimits(moreMessages, moreBytes)
         && memory.covers(moreBytes + (long) moreMessages * QueueMemory.ENTRY_BYTES);
   }
@@ -93,76 +65,47 @@ final class SessionQueue {
   void add(QueuedMessage entry) {
     if (entry.qos > 0) {
       entry.sequence = nextSequence++;
-      store.addQueued(session, entry);
     }
-    charge(entry);
+    usage.add(entry);
     waiting.add(entry);
   }
 
-  /** Queues the retained messages of a new subscription: a few at once, or else a cursor. */
-  void addRetained(Subscription subscription) {
-    cancelRetained(subscription.filter());
-    List<SharedMessage> all = retained.matching(subscription.filter());
-    long size = all.stream().mapToLong(shared -> shared.size).sum();
-    if (all.isEmpty()
-        || (all.size() <= RETAINED_AT_ONCE
-            && size <= RETAINED_BYTES_AT_ONCE
-            && fits(all.size(), size))) {
-      all.stream()
-          .filter(this::isDeliverable)
-          .forEach(shared -> add(asRetained(shared, subscription, store.openCommit())));
-      return;
-    }
-    long first = nextSequence;
-    nextSequence += all.size();
-    RetainedCursor cursor =
-        new RetainedCursor(
-            subscription, retained.newestSerial(), first, nextSequence, store.openCommit());
-    restore(cursor);
-    store.saveCursor(cursor);
+  /** Its sequence and its usage are the caller's to set. */
+  void putFirst(QueuedMessage entry) {
+    waiting.push(entry);
   }
 
-  void cancelRetained(String filter) {
-    RetainedCursor cursor = cursorsByFilter.remove(filter);
-    if (cursor != null) {
-      waiting.remove(cursor);
-      store.removeCursor(cursor);
-    }
+  long nextSequence() {
+    return nextSequence;
   }
 
-  /** Items come from disk in the order of their sequence. */
-  void restore(RetainedCursor cursor) {
+  void addCursor(RetainedCursor cursor) {
     nextSequence = cursor.sequence + 1;
-    retained.continueAfter(cursor.newestSerial);
-    cursorsByFilter.put(cursor.subscription.filter(), cursor);
     waiting.add(cursor);
   }
 
+  void removeCursor(RetainedCursor cursor) {
+    waiting.remove(cursor);
+  }
+
+  /** Items come from disk in the order of their sequence. */
   void restore(QueuedMessage entry, int perhapsSent) {
     nextSequence = entry.sequence + 1;
-    charge(entry);
+    usage.restore(entry);
     boolean sent = entry.released || (waiting.isEmpty() && inFlight.size() < perhapsSent);
-    if (!sent || inFlight.putIfAbsent(entry.packetId(), entry) != null) {
+    if (!sent || !inFlight.restore(entry)) {
       waiting.add(entry);
     }
   }
 
-  /** A new connection gets all that is unacknowledged again, first (MQTT-4.4.0-1). */
-  void rewind() {
-    toResend.clear();
-    toResend.addAll(inFlight.values());
-    toResend.forEach(entry -> entry.onWire = false);
-    onWire = 0;
-  }
-
   /** QoS 0 does not wait for a client that is away. */
   void onDisconnect() {
-    endWriting();
-    toResend.clear();
+    usage.endWriting();
+    inFlight.toResend.clear();
     for (int left = waiting.size(); left > 0; left--) {
       QueueItem item = waiting.remove();
       if (item instanceof QueuedMessage entry && entry.qos == 0) {
-        forget(entry);
+        usage.remove(entry);
       } else {
         waiting.add(item);
       }
@@ -176,26 +119,25 @@ final class SessionQueue {
    * @return whether more can follow without an acknowledgement from the client
    */
   boolean take(long durableTicket, int window, int maxBytes, Collection<PendingSend> sends) {
-    endWriting();
+    usage.endWriting();
     for (int taken = 0; taken < maxBytes; ) {
-      boolean again = !toResend.isEmpty();
-      Deque<? extends QueueItem> source = again ? toResend : waiting;
+      boolean again = !inFlight.toResend.isEmpty();
+      Deque<? extends QueueItem> source = again ? inFlight.toResend : waiting;
       QueueItem item = source.peek();
       if (item == null) {
         return false;
       } else if (item.commit().ticket > durableTicket) {
         return true;
       } else if (!(item instanceof QueuedMessage next)) {
-        if (!advance((RetainedCursor) item)) {
+        if (!retained.advance((RetainedCursor) item)) {
           return false;
         }
-      } else if (again ? !needsResend(next) : !isDeliverable(next.shared)) {
+      } else if (again ? !inFlight.needsResend(next) : !isDeliverable(next.shared)) {
         source.remove();
         if (!again) {
-          forget(next);
+          usage.remove(next);
         }
-      } else if (next.qos > 0
-          && (onWire >= window || (!again && inFlight.containsKey(next.packetId())))) {
+      } else if (next.qos > 0 && !inFlight.hasRoomFor(next, window)) {
         return false;
       } else {
         source.remove();
@@ -207,93 +149,12 @@ final class SessionQueue {
     return true;
   }
 
-  /** One of QoS 2 that we give up still gets its PUBREL, so that the client frees the packet id. */
-  private boolean needsResend(QueuedMessage entry) {
-    if (!entry.onWire && !entry.released && !session.acl.mayRead(entry.shared.message.topic())) {
-      giveUp(entry);
-    }
-    if (!entry.onWire && entry.released && entry.qos == 1) {
-      finish(entry.packetId());
-    }
-    return !entry.onWire;
-  }
-
-  /**
-   * Puts the cursor's next messages in front of it. False if that must wait for acknowledgements.
-   */
-  private boolean advance(RetainedCursor cursor) {
-    List<SharedMessage> next = retained.next(cursor, RETAINED_AT_ONCE);
-    if (next.isEmpty()) {
-      cancelRetained(cursor.subscription.filter());
-      return true;
-    }
-    String before = cursor.lastTopic;
-    long bytesBefore = bytes;
-    Deque<QueuedMessage> newestFirst = new ArrayDeque<>();
-    for (SharedMessage shared : next) {
-      // With nothing under way one always goes, even while other queues fill the memory.
-      boolean alone = newestFirst.isEmpty() && inFlight.isEmpty();
-      if (!alone
-          && (bytes - bytesBefore > RETAINED_BYTES_AT_ONCE
-              || !fits(newestFirst.size() + 1, shared.size))) {
-        break;
-      }
-      cursor.lastTopic = shared.message.topic();
-      if (isDeliverable(shared)) {
-        QueuedMessage entry =
-            asRetained(
-                shared, cursor.subscription, session.stored ? store.openCommit() : cursor.commit());
-        if (entry.qos > 0) {
-          entry.sequence = cursor.nextSequence++;
-          store.addQueued(session, entry);
-        }
-        charge(entry);
-        newestFirst.push(entry);
-      }
-    }
-    newestFirst.forEach(waiting::push);
-    if (cursor.lastTopic.equals(before)) {
-      return false;
-    }
-    store.saveCursor(cursor);
-    return true;
-  }
-
-  private static QueuedMessage asRetained(
-      SharedMessage shared, Subscription to, SessionStore.Commit commit) {
-    return new QueuedMessage(
-        shared, Math.min(to.qos(), shared.message.qos()), true, to.ids(), commit);
-  }
-
-  /** PUBREC has come. False if no message of QoS 2 has the id. */
-  boolean release(int packetId) {
-    QueuedMessage entry = inFlight.get(packetId);
-    if (entry == null || entry.qos != 2) {
-      return false;
-    }
-    putOnWire(entry);
-    if (!entry.released) {
-      entry.released = true;
-      store.saveQueued(session, entry);
-    }
-    return true;
-  }
-
-  /** The client is done with the message. */
-  void finish(int packetId) {
-    QueuedMessage entry = inFlight.remove(packetId);
-    if (entry != null) {
-      putOnWire(entry);
-      onWire--;
-      forget(entry);
-    }
-  }
-
   /** How long its oldest message has waited. */
   long ageMillis(long now) {
-    QueueItem oldest = inFlight.isEmpty() ? waiting.peek() : inFlight.values().iterator().next();
-    long since = oldest == null ? now : oldest.commit().millis;
-    return Math.max(0, now - (writing == null ? since : Math.min(since, writingSinceMillis)));
+    QueueItem oldest =
+        inFlight.size() == 0 ? waiting.peek() : inFlight.oldestFirst().iterator().next();
+    long waited = oldest == null ? 0 : now - oldest.commit().millis;
+    return Math.max(0, Math.max(waited, usage.writingMillis(now)));
   }
 
   /**
@@ -307,108 +168,55 @@ final class SessionQueue {
     for (Iterator<QueueItem> newestFirst = waiting.descendingIterator(); newestFirst.hasNext(); ) {
       if (newestFirst.next() instanceof QueuedMessage entry) {
         newestFirst.remove();
-        forget(entry);
+        usage.remove(entry);
         memory.countDrop(session);
         return true;
       }
     }
-    long before = bytes;
-    for (QueuedMessage entry : inFlight.values()) {
-      if (entry.shared.size > LEAST_TO_GIVE_UP && entry.shared != writing) {
-        if (!entry.released && (session.connection == null || !entry.onWire)) {
-          memory.countDrop(session);
-        }
-        giveUp(entry);
-      }
-    }
-    if (bytes == before
-        && writing != null
-        && now - writingSinceMillis > STALLED_MILLIS
+    long before = usage.bytes();
+    inFlight.giveUpAll(memory);
+    if (usage.bytes() == before
+        && usage.writingMillis(now) > STALLED_MILLIS
         && session.connection != null) {
       session.connection.disconnect(
           Disconnect.QUOTA_EXCEEDED,
           "it has not read a large message in 10 s, and others need the memory");
-      endWriting();
+      usage.endWriting();
       return true;
     }
-    return bytes < before;
-  }
-
-  /** Drops the content of a message in flight. Its packet id stays in use. */
-  private void giveUp(QueuedMessage entry) {
-    forget(entry);
-    entry.shared = new SharedMessage(Publication.of("-", new byte[0], "", Instant.EPOCH));
-    entry.released = true;
-    store.addQueued(session, entry);
-    charge(entry);
+    return usage.bytes() < before;
   }
 
   /** Empties it for good, and returns what another client may get instead (MQTT-4.8.2-5). */
   List<QueuedMessage> close() {
-    endWriting();
-    List.copyOf(cursorsByFilter.keySet()).forEach(this::cancelRetained);
-    List<QueuedMessage> undelivered = new ArrayList<>();
-    for (QueuedMessage entry : inFlight.values()) {
-      if (entry.qos == 1 && !entry.released) {
-        undelivered.add(entry);
-      }
-      forget(entry);
-    }
+    usage.endWriting();
+    retained.cancelAll();
+    List<QueuedMessage> undelivered = new ArrayList<>(inFlight.oldestFirst());
+    undelivered.removeIf(entry -> entry.qos != 1 || entry.released);
+    inFlight.clear();
     for (QueueItem item : waiting) {
       undelivered.add((QueuedMessage) item);
-      forget((QueuedMessage) item);
+      usage.remove((QueuedMessage) item);
     }
-    inFlight.clear();
     waiting.clear();
-    toResend.clear();
     memory.queues.remove(this);
     return undelivered;
   }
 
   /** The ACL may have changed since the message was queued. */
-  private boolean isDeliverable(SharedMessage shared) {
+  boolean isDeliverable(SharedMessage shared) {
     return !shared.hasExpired() && session.acl.mayRead(shared.message.topic());
   }
 
   private void send(QueuedMessage entry, int bytesAtOnce) {
     gaveWay = false;
     if (entry.shared.size > bytesAtOnce) {
-      writing = entry.shared;
-      writingSinceMillis = System.currentTimeMillis();
-      memory.hold(entry.shared);
+      usage.beginWriting(entry.shared);
     }
     if (entry.qos == 0) {
-      forget(entry);
+      usage.remove(entry);
     } else {
-      inFlight.put(entry.packetId(), entry);
-      putOnWire(entry);
-    }
-  }
-
-  private void endWriting() {
-    if (writing != null) {
-      memory.release(writing);
-      writing = null;
-    }
-  }
-
-  private void putOnWire(QueuedMessage entry) {
-    if (!entry.onWire) {
-      entry.onWire = true;
-      onWire++;
-    }
-  }
-
-  private void charge(QueuedMessage entry) {
-    bytes += QueueMemory.ENTRY_BYTES + entry.shared.size;
-    memory.hold(entry.shared);
-  }
-
-  private void forget(QueuedMessage entry) {
-    bytes -= QueueMemory.ENTRY_BYTES + entry.shared.size;
-    memory.release(entry.shared);
-    if (entry.qos > 0) {
-      store.removeQueued(session, entry);
+      inFlight.onSent(entry);
     }
   }
 }

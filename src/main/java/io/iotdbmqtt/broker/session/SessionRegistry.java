@@ -79,7 +79,7 @@ public final class SessionRegistry {
       session.disowned = false;
       session.expirySeconds = request.expirySeconds();
       session.leftAtMillis = MqttSession.ONLINE;
-      session.queue.rewind();
+      session.queue.inFlight.rewind();
       store.saveSession(session);
       return new SessionHandle(
           state, session, connection, new SessionHandle.Result<>(present, store.commit()));
@@ -190,7 +190,7 @@ public final class SessionRegistry {
         left == MqttSession.ONLINE || expiry == Long.MAX_VALUE ? null : toSecond(left + expiry),
         session.subscriptions.size(),
         session.queue.size(),
-        session.queue.bytes(),
+        session.queue.usage.bytes(),
         session.dropped);
   }
 

@@ -10,50 +10,44 @@ import io.iotdbmqtt.store.Store;
 import io.iotdbmqtt.store.Table;
 import io.iotdbmqtt.support.Wire;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The stored form of the broker's state, and the lock that guards that state. An operation takes
- * the lock, notes its changes here and ends with a commit. So changes reach the journal in the
- * order they were made, and atomically with the message that caused them.
+ * Writes the broker's state to disk, and is the lock that guards that state. An operation takes the
+ * lock, notes its changes here and ends with a commit. So changes reach the journal in the order
+ * they were made, and atomically with the message that caused them.
  *
  * <p>A session's keys are its number, a kind, and what tells those of a kind apart.
  */
 final class SessionStore {
-  private static final byte HEAD = 0;
-  private static final byte SUBSCRIPTION = 1;
-  private static final byte UNRELEASED = 2;
-  private static final byte QUEUED = 3;
-  private static final byte CERTIFICATE_NAME = 4;
+  static final byte HEAD = 0;
+  static final byte SUBSCRIPTION = 1;
+  static final byte UNRELEASED = 2;
+  static final byte QUEUED = 3;
+  static final byte CERTIFICATE_NAME = 4;
 
   /** In place of a message's number, it marks a queued item as a {@link RetainedCursor}. */
-  private static final long CURSOR = -1;
+  static final long CURSOR = -1;
 
   private static final byte[] NOTHING = {};
 
+  final Table sessions;
+  final Table messages;
+  final Table retained;
+  final Table serverWills;
+  long nextMessageNumber;
+
   private final Journal journal;
-  private final Table sessions;
-  private final Table messages;
-  private final Table retained;
-  private final Table serverWills;
   private Changes changes = new Changes();
   private @Nullable Commit open;
-  private long nextMessageNumber;
 
   /** The changes that go to disk together. Its ticket is set before the lock is given up. */
   static final class Commit {
     final long millis;
     long ticket;
 
-    private Commit(long ticket, long millis) {
+    Commit(long ticket, long millis) {
       this.ticket = ticket;
       this.millis = millis;
     }
@@ -243,134 +237,15 @@ final class SessionStore {
     out.writeBoolean(session.disowned);
     out.writeLong(session.expirySeconds).writeLong(session.leftAtMillis);
     out.writeInt(
-        session.connection == null ? session.queue.unacknowledged() : SessionHandle.MAX_WINDOW);
+        session.connection == null ? session.queue.inFlight.size() : SessionHandle.MAX_WINDOW);
     if (session.will != null) {
       session.will.message().writeTo(out);
       out.writeLong(session.will.delaySeconds());
     }
   }
 
-  void load(BrokerState state) {
-    new Loading(state).run();
-  }
-
-  private static void scan(Table table, BiConsumer<ByteBuf, ByteBuf> reader) {
-    table.scan(
-        NOTHING,
-        (key, value) -> {
-          reader.accept(Unpooled.wrappedBuffer(key), Unpooled.wrappedBuffer(value));
-          return true;
-        });
-  }
-
-  /** It drops parts whose session or message is missing, as after damage that the store reports. */
-  private final class Loading {
-    private final BrokerState state;
-    private final Map<Long, SharedMessage> byNumber = new HashMap<>();
-    private Commit onDisk = new Commit(0, 0);
-    private @Nullable MqttSession session;
-    private int perhapsSent;
-
-    Loading(BrokerState state) {
-      this.state = state;
-    }
-
-    void run() {
-      // A retained message of data format 1 has no serial.
-      scan(
-          retained,
-          (key, in) ->
-              state.retained.restore(
-                  new SharedMessage(Publication.readFrom(in)),
-                  in.isReadable() ? in.readLong() : 0));
-      scan(
-          serverWills,
-          (key, in) -> state.wills.restoreServers(Publication.readFrom(in), in.readBoolean()));
-      scan(messages, this::readMessage);
-      scan(sessions, this::readSessionPart);
-      byNumber.values().stream()
-          .filter(shared -> shared.storedHolders == 0)
-          .forEach(shared -> changes.remove(messages, Longs.toByteArray(shared.number)));
-    }
-
-    private void readMessage(ByteBuf key, ByteBuf value) {
-      SharedMessage shared = new SharedMessage(Publication.readFrom(value));
-      shared.number = key.readLong();
-      byNumber.put(shared.number, shared);
-      nextMessageNumber = shared.number + 1;
-    }
-
-    private void readSessionPart(ByteBuf key, ByteBuf in) {
-      long number = key.readLong();
-      byte kind = key.readByte();
-      if (kind == HEAD) {
-        session = readHead(number, in);
-      } else if (session == null || session.number != number) {
-        changes.remove(sessions, key.array());
-      } else if (kind == SUBSCRIPTION) {
-        state.router.restore(readSubscription(session, key.toString(UTF_8), in));
-      } else if (kind == UNRELEASED) {
-        session.unreleased.restore(
-            (int) key.readLong(),
-            in.isReadable() ? in.readLong() : UnreleasedPacketIds.UNKNOWN_CONTENT);
-      } else if (kind == CERTIFICATE_NAME) {
-        session.certificateName = Wire.readText(in);
-      } else if (in.getLong(0) == CURSOR) {
-        session.queue.restore(readCursor(session, key.readLong(), in.skipBytes(Long.BYTES)));
-      } else if (byNumber.containsKey(in.getLong(0))) {
-        session.queue.restore(readQueued(key.readLong(), in), perhapsSent);
-      } else {
-        changes.remove(sessions, key.array());
-      }
-    }
-
-    private MqttSession readHead(long number, ByteBuf in) {
-      MqttSession read =
-          state.sessions().create(number, Wire.readText(in), Wire.readOptionalText(in));
-      read.stored = true;
-      read.headStored = true;
-      read.disowned = in.readBoolean();
-      read.expirySeconds = in.readLong();
-      read.leftAtMillis = in.readLong();
-      perhapsSent = in.readInt();
-      state.wills.set(
-          read, in.isReadable() ? new Will(Publication.readFrom(in), in.readLong()) : null);
-      onDisk =
-          new Commit(
-              0,
-              read.leftAtMillis == MqttSession.ONLINE
-                  ? System.currentTimeMillis()
-                  : read.leftAtMillis);
-      return read;
-    }
-
-    private static Subscription readSubscription(MqttSession owner, String filter, ByteBuf in) {
-      return new Subscription(
-          owner, filter, in.readByte(), in.readBoolean(), in.readBoolean(), in.readInt());
-    }
-
-    private RetainedCursor readCursor(MqttSession owner, long sequence, ByteBuf in) {
-      Subscription subscription = readSubscription(owner, Wire.readText(in), in);
-      RetainedCursor cursor =
-          new RetainedCursor(subscription, in.readLong(), in.readLong(), sequence, onDisk);
-      cursor.lastTopic = Wire.readText(in);
-      return cursor;
-    }
-
-    private QueuedMessage readQueued(long sequence, ByteBuf in) {
-      SharedMessage shared = Objects.requireNonNull(byNumber.get(in.readLong()));
-      shared.storedHolders++;
-      int qos = in.readByte();
-      boolean retain = in.readBoolean();
-      boolean released = in.readBoolean();
-      List<Integer> ids = new ArrayList<>();
-      while (in.isReadable()) {
-        ids.add(in.readInt());
-      }
-      QueuedMessage entry = new QueuedMessage(shared, qos, retain, List.copyOf(ids), onDisk);
-      entry.sequence = sequence;
-      entry.released = released;
-      return entry;
-    }
+  /** Removes a record that the {@link SessionLoader} cannot use. */
+  void discard(Table table, byte[] key) {
+    changes.remove(table, key);
   }
 }
