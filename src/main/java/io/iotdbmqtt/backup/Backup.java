@@ -61,7 +61,7 @@ public final class Backup {
       throw new SetupException(file + " exists and is not a backup. Choose another name.");
     }
     List<Path> files = new ArrayList<>(ConfigurationFiles.in(home));
-    files.addAll(ConfigurationFiles.namedBy(settings));
+    files.addAll(ReferencedFiles.of(settings, files));
     files.removeIf(this.file::equals);
     for (Path found : files) {
       if (found.startsWith(home)) {
@@ -77,7 +77,7 @@ public final class Backup {
     return configuration.keySet();
   }
 
-  /** The files that settings name and that the backup does not hold. */
+  /** The files that settings or routes name, and that the backup does not hold. */
   public List<Path> outsideTheHome() {
     return outsideTheHome;
   }

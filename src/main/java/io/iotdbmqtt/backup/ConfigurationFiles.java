@@ -1,6 +1,5 @@
 package io.iotdbmqtt.backup;
 
-import io.iotdbmqtt.settings.HomeSettings;
 import java.io.IOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
@@ -14,14 +13,6 @@ import java.util.Set;
 
 /** Finds the files that users put into a home: settings, routes and jars. */
 final class ConfigurationFiles {
-  private static final List<String> SETTINGS_THAT_NAME_FILES =
-      List.of(
-          "mqtt_acl_file",
-          "mqtt_tls_certificate",
-          "mqtt_tls_key",
-          "mqtt_tls_client_ca",
-          "iotdb_tls_ca");
-
   private ConfigurationFiles() {}
 
   /** The files that take effect by where they lie. The examples come with the program. */
@@ -33,18 +24,6 @@ final class ConfigurationFiles {
       }
     }
     return files;
-  }
-
-  /** The ACL, certificates and keys, which may lie outside the home. */
-  static List<Path> namedBy(HomeSettings settings) {
-    Path home = settings.settings().home();
-    return SETTINGS_THAT_NAME_FILES.stream()
-        .flatMap(key -> settings.lookUp(key).stream())
-        .filter(value -> !value.isBlank())
-        .map(value -> home.resolve(value.strip()).normalize())
-        .filter(Files::isRegularFile)
-        .distinct()
-        .toList();
   }
 
   /** Follows links, and leaves out hidden files and folders, such as {@code .git}. */

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.iotdbmqtt.app.Bundle;
+import io.iotdbmqtt.store.Store;
+import io.iotdbmqtt.store.StoredQueue;
 import io.iotdbmqtt.testing.Device;
 import io.iotdbmqtt.testing.Launched;
 import io.iotdbmqtt.testing.Ports;
@@ -17,13 +19,16 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import org.apache.camel.spi.RouteController;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A backup of a running server during an outage of IoTDB, restored on another path. */
+/** Backups of a running server whose messages wait, restored on another path. */
 class BackupIT {
   private static final Duration TIMEOUT = Duration.ofMinutes(1);
+  private static final Map<String, Long> QUEUES = Map.of("meters", 20L, "backup_held", 20L);
   private static final String ROUTE =
       """
       - route:
@@ -89,6 +94,61 @@ class BackupIT {
           .atMost(TIMEOUT)
           .untilAsserted(() -> assertThat(iotdb.query(sql)).containsExactly(all));
     }
+  }
+
+  @Test
+  void aRestoredHomeHasTheQueuesOfAStoppedRouteAndOfAUserWithNoLogin(@TempDir Path folder)
+      throws Exception {
+    iotdb.execute(
+        "create database root.backup_queues",
+        "create user backup_held 'held_secret'",
+        "grant write on root.backup_queues.** to user backup_held");
+    TestHome home =
+        new TestHome(iotdb)
+            .write("routes/meters.yaml", ROUTE.replace("backup.meter", "backup_queues.waiting"))
+            .write(
+                "routes/pumps.yaml",
+                ROUTE.replace("backup.meter", "backup_queues.held").replace("meters", "pumps"));
+    Path file = folder.resolve("backup.zip");
+    try (Bundle bundle = home.startHere()) {
+      RouteController routes = bundle.context().getRouteController();
+      routes.stopRoute("meters");
+      routes.stopRoute("pumps");
+      try (Device meter = new Device(home.mqttPort());
+          Device pump = new Device(home.mqttPort(), "pump", "backup_held", "held_secret")) {
+        for (int n = 1; n <= 20; n++) {
+          meter.publish("meters/1", "{\"t\":%s,\"v\":1}".formatted(n));
+          pump.publish("pumps/1", "{\"t\":%s,\"v\":1}".formatted(n));
+        }
+      }
+      iotdb.execute("alter user backup_held set password 'changed'");
+      routes.startRoute("pumps");
+      await()
+          .atMost(TIMEOUT)
+          .untilAsserted(() -> assertThat(queues(Store.of(bundle.context()))).isEqualTo(QUEUES));
+      succeed(home.path(), "backup", file);
+    }
+
+    TestHome restored = new TestHome(iotdb);
+    succeed(restored.path(), "restore", file);
+    try (Store store = new Store(restored.path().resolve("data"))) {
+      assertThat(queues(store)).isEqualTo(QUEUES);
+    }
+    try (Bundle bundle = restored.startHere();
+        Device pump = new Device(restored.mqttPort(), "pump", "backup_held", "changed")) {
+      await()
+          .atMost(TIMEOUT)
+          .untilAsserted(
+              () -> {
+                assertThat(iotdb.countPoints("root.backup_queues.waiting", "v")).isEqualTo(20);
+                assertThat(iotdb.countPoints("root.backup_queues.held", "v")).isEqualTo(20);
+              });
+    }
+  }
+
+  private static Map<String, Long> queues(Store store) {
+    return store.queues().all().stream()
+        .collect(Collectors.toMap(queue -> queue.label().name(), StoredQueue::count, Long::sum));
   }
 
   private static Device meter(TestHome home) throws MqttException {

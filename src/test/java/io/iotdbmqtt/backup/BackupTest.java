@@ -83,6 +83,40 @@ class BackupTest {
   }
 
   @Test
+  void theFilesThatSettingsAndRoutesNameAreRestored() throws IOException {
+    List<String> named =
+        List.of(
+            "logins", "a.proto", "my schemas/b.proto", "tls/ca.pem", "tls/me.pem", "me.key", "acl");
+    for (String name : named) {
+      write(home, name, name);
+    }
+    write(home, "unnamed.pem", "");
+    write(
+        home,
+        "application.properties",
+        "mqtt_tls_client_logins=logins\nfolder=tls\ncamel.component.mqtt-server.acl-file=acl\n");
+    write(
+        home,
+        "routes/meters.yaml",
+        """
+        - from:
+            uri: mqtt-bridge:a?certificateFile={{folder}}/me.pem&keyFile={{key:me.key}}
+            parameters:
+              caFile: tls/ca.pem # the plant's own
+            steps:
+              - to: mapping:protobuf?schema=a.proto&messageType=A
+              - to: {uri: "mapping:protobuf", parameters: {schema: "my schemas/b.proto"}}
+              - to: mapping:protobuf?schema=missing\0.proto
+        """);
+    Files.write(home.resolve("routes/broken.yaml"), new byte[] {-1, 0, -3});
+
+    succeed(home, "backup", file);
+    succeed(other, "restore", file);
+
+    assertThat(files(other)).containsAll(named).doesNotContain("unnamed.pem");
+  }
+
+  @Test
   void aHomeWithAStoreNeedsReplaceAndThenKeepsWhatWasReplaced() throws IOException {
     succeed(home, "backup", file);
     put(home, "second");
