@@ -1,6 +1,4 @@
 # iotdb-mqtt with an IoTDB beside it. docs/operations.md says how to build the image.
-name: plant
-
 services:
   iotdb:
     image: apache/iotdb:2.0.1-beta-standalone
