@@ -6,6 +6,7 @@ import io.iotdbmqtt.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.Properties;
 import org.apache.camel.CamelContext;
@@ -13,6 +14,8 @@ import org.apache.camel.Processor;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.impl.DefaultCamelContext;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Somebody else's context, with our jar on its class path. */
@@ -46,6 +49,21 @@ class HostContextTest {
       assertThat(Ports.isFree(port)).isFalse();
     }
     assertThat(Ports.isFree(port)).isTrue();
+  }
+
+  /** A mounted volume exists before the first start, and is usually open to everybody. */
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void aDataFolderThatExistsIsMadePrivate() throws Exception {
+    Path data = Files.createDirectory(home.resolve("data"));
+    Files.setPosixFilePermissions(data, PosixFilePermissions.fromString("rwxrwxrwx"));
+
+    try (CamelContext context = started()) {
+      RouteBuilder.addRoutes(context, routes -> routes.from("mqtt-server:a").to("log:a"));
+
+      assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(data)))
+          .isEqualTo("rwx------");
+    }
   }
 
   @Test

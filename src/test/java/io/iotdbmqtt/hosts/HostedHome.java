@@ -117,6 +117,9 @@ final class HostedHome {
       assertThat(command("status")).contains(iotdb.node());
       assertThat(command("dead-letters", "list")).contains("hosts/" + name + "/json");
       assertThat(command("sessions", "list")).contains("press-7");
+      assertThat(command("backlog", "list")).contains("No message waits");
+      assertThat(command("backup", TestIoTDB.scratch("backup").resolve("a.zip") + ""))
+          .contains("Wrote");
     }
     assertThat(log.get()).doesNotContain(PASSWORD, " TRACE ", " DEBUG ");
   }
