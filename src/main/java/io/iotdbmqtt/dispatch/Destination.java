@@ -3,8 +3,10 @@ package io.iotdbmqtt.dispatch;
 import io.iotdbmqtt.message.Delivery;
 import java.util.function.Consumer;
 import org.apache.camel.Exchange;
+import org.apiguardian.api.API;
 
 /** The start of a route. */
+@API(status = API.Status.INTERNAL)
 public interface Destination {
   String filter();
 

@@ -4,6 +4,7 @@ import io.iotdbmqtt.message.Topics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * level. Unlike a subscription, a wildcard also takes topics that start with {@code $}, because
  * every message needs a route. It does not change once made.
  */
+@API(status = API.Status.INTERNAL)
 public final class FilterTree<T> {
   private final Map<String, FilterTree<T>> literals = new HashMap<>();
   private @Nullable FilterTree<T> anyLevel;

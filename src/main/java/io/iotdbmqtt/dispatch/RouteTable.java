@@ -4,6 +4,7 @@ import io.iotdbmqtt.support.SetupException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * just because its own route is not there yet. So the gate is shut while there is no route, while
  * somebody holds it, and for a moment after a change that nobody announced.
  */
+@API(status = API.Status.INTERNAL)
 public final class RouteTable {
   private static final long SETTLE_NANOS = TimeUnit.SECONDS.toNanos(1);
 

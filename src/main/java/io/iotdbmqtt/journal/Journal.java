@@ -21,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 
 /**
  * The writing end of the journal. Any thread adds messages and state changes without blocking, and
@@ -30,6 +31,7 @@ import org.apache.camel.CamelContext;
  * <p>Adding never fails. Callers keep it bounded by not taking in more while {@link #hasRoom} is
  * false.
  */
+@API(status = API.Status.INTERNAL)
 public final class Journal implements AutoCloseable {
   private static final byte[] COUNT = {'n'};
   private static final int MAX_GATHERED_BYTES = 4 << 20;

@@ -6,6 +6,7 @@ import java.time.Clock;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.Supplier;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Senders share a fixed number of slots by their hash. Two in one slot only move each other's
  * times on by a tick more than needed.
  */
+@API(status = API.Status.INTERNAL)
 public final class ReceiveClock {
   private static final long MAX_LEAD_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final int SLOT_BITS = 17;

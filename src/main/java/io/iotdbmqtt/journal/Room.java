@@ -8,10 +8,12 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.apiguardian.api.API;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Whether the journal may take more messages, and if not, why. It logs each change. */
+@API(status = API.Status.INTERNAL)
 public final class Room {
   private static final Logger LOG = LoggerFactory.getLogger(Room.class);
   private static final long DISK_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(50);

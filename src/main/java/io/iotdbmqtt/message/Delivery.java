@@ -7,12 +7,14 @@ import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
 import org.apache.camel.ExchangePropertyKey;
 import org.apache.camel.util.ObjectHelper;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One pass of a journalled message through the routes. Every exchange that stems from the message
  * shares it, so that whatever goes wrong on the way ends in one dead letter.
  */
+@API(status = API.Status.INTERNAL)
 public final class Delivery {
   private static final String PROPERTY = "CamelMqttDelivery";
   private static final int MAX_REASONS = 20;

@@ -1,8 +1,10 @@
 package io.iotdbmqtt.message;
 
 import org.apache.camel.spi.Metadata;
+import org.apiguardian.api.API;
 
 /** The headers of a message from {@code mqtt-server:}. Topic and QoS are named as in camel-paho. */
+@API(status = API.Status.STABLE)
 public final class MqttHeaders {
   @Metadata(description = "The topic.", javaType = "String")
   public static final String TOPIC = "CamelMqttTopic";

@@ -3,9 +3,11 @@ package io.iotdbmqtt.message;
 import java.time.Instant;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Where and when a payload arrived: all that a formatter knows besides the bytes. */
+@API(status = API.Status.INTERNAL)
 public final class Origin {
   private final String topic;
   private final String clientId;

@@ -3,6 +3,7 @@ package io.iotdbmqtt.message;
 import io.iotdbmqtt.support.Wire;
 import io.netty.buffer.ByteBuf;
 import java.time.Instant;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param crowded whether a burst has forced it to share its receive time with another message
  * @param hops how many routes in a row have republished it
  */
+@API(status = API.Status.INTERNAL)
 public record Publication(
     String topic,
     byte[] payload,

@@ -5,6 +5,7 @@ import io.netty.buffer.ByteBuf;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param expirySeconds counted from the receive time; {@link #NO_EXPIRY} if there is none
  * @param userProperties in order, and a name may repeat
  */
+@API(status = API.Status.INTERNAL)
 public record PublishProperties(
     boolean utf8,
     long expirySeconds,

@@ -5,11 +5,13 @@ import java.util.Optional;
 import org.apache.camel.Exchange;
 import org.apache.camel.util.ObjectHelper;
 import org.apache.commons.lang3.StringUtils;
+import org.apiguardian.api.API;
 
 /**
  * The bad parts of a partly good message. A formatter notes them on the exchange and carries on;
  * the writer stores the good rows and then fails the exchange with them.
  */
+@API(status = API.Status.INTERNAL)
 public final class Refusals {
   private static final String PROPERTY = "CamelIoTDBRefused";
   private static final int MAX_LENGTH = 4000;

@@ -1,8 +1,10 @@
 package io.iotdbmqtt.message;
 
 import java.util.Optional;
+import org.apiguardian.api.API;
 
 /** The rules for topic names and filters (MQTT 5, section 4.7). */
+@API(status = API.Status.INTERNAL)
 public final class Topics {
   private Topics() {}
 

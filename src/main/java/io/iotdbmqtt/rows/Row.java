@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.apache.tsfile.enums.TSDataType;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * that a new series gets; a writer fits the value into a series that exists already. A formatter
  * fills a row, and from then on it is only read.
  */
+@API(status = API.Status.STABLE)
 public final class Row {
   private static final @Nullable String[] NO_LABELS = {};
 

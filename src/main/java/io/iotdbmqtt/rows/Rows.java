@@ -3,8 +3,10 @@ package io.iotdbmqtt.rows;
 import java.util.AbstractList;
 import java.util.List;
 import java.util.RandomAccess;
+import org.apiguardian.api.API;
 
 /** The body that a formatter leaves: the rows of one message, all of one model. Maybe none. */
+@API(status = API.Status.STABLE)
 public final class Rows extends AbstractList<Row> implements RandomAccess {
   private final Model model;
   private final List<Row> rows;

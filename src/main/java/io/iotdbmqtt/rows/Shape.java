@@ -2,11 +2,13 @@ package io.iotdbmqtt.rows;
 
 import java.util.List;
 import java.util.Objects;
+import org.apiguardian.api.API;
 
 /**
  * Where a row goes, and the names of its columns, all as IoTDB takes them. Formatters reuse one
  * instance for the rows that repeat it, so that writers can group rows by it cheaply.
  */
+@API(status = API.Status.STABLE)
 public final class Shape {
   private final Model model;
   private final String database;

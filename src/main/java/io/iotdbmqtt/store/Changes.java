@@ -2,10 +2,12 @@ package io.iotdbmqtt.store;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.WriteBatch;
 
 /** Changes to tables that are committed together, in order. For one thread. */
+@API(status = API.Status.INTERNAL)
 public final class Changes {
   private final List<Step> steps = new ArrayList<>();
   private long bytes;

@@ -8,6 +8,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.RocksDBException;
@@ -23,6 +24,7 @@ import org.slf4j.LoggerFactory;
  *
  * <p>One thread appends and one releases; any may read.
  */
+@API(status = API.Status.INTERNAL)
 public final class Log {
   private static final Logger LOG = LoggerFactory.getLogger(Log.class);
   private static final long RECLAIM_BYTES = 128L << 20;

@@ -18,6 +18,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.Status;
@@ -31,6 +32,7 @@ import org.slf4j.LoggerFactory;
  * so that one fsync commits to several at once. Any thread may call it, and calls block on the
  * disk. A failed call throws {@link StoreException}; the next write then opens the database anew.
  */
+@API(status = API.Status.INTERNAL)
 public final class Store implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Store.class);
   private static final long MAX_RESERVE = 256L << 20;

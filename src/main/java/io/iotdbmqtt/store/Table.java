@@ -7,10 +7,12 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
+import org.apiguardian.api.API;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.RocksIterator;
 
 /** A durable map, sorted by the keys' unsigned bytes. It is written through {@link Changes}. */
+@API(status = API.Status.INTERNAL)
 public final class Table {
   private final Store store;
   private final byte[] namespace;

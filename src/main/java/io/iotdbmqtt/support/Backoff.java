@@ -1,8 +1,10 @@
 package io.iotdbmqtt.support;
 
 import java.time.Duration;
+import org.apiguardian.api.API;
 
 /** Pauses that double up to a cap. For one thread. */
+@API(status = API.Status.INTERNAL)
 public final class Backoff {
   private final long firstMillis;
   private final long capMillis;

@@ -2,9 +2,11 @@ package io.iotdbmqtt.support;
 
 import java.util.Optional;
 import org.apache.camel.CamelContext;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Marks a context that only tries a payload out. Nothing in it may open the store or write. */
+@API(status = API.Status.INTERNAL)
 public final class DryRun {
   private final @Nullable CamelContext live;
 

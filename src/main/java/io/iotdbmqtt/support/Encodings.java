@@ -12,8 +12,10 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /** Turns bytes into text strictly: what does not decode is an error, never a replacement mark. */
+@API(status = API.Status.INTERNAL)
 public final class Encodings {
   /** UTF-32LE stands before UTF-16LE, whose mark is the start of its own. */
   private static final List<Mark> MARKS =

@@ -1,8 +1,10 @@
 package io.iotdbmqtt.support;
 
 import java.time.Duration;
+import org.apiguardian.api.API;
 
 /** Lets a burst of log lines through in each period, so that a flood cannot fill the log. */
+@API(status = API.Status.INTERNAL)
 public final class LogLimit {
   private final int burst;
   private final long periodNanos;

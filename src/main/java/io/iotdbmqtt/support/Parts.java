@@ -10,6 +10,7 @@ import java.util.function.Supplier;
 import org.apache.camel.CamelContext;
 import org.apache.camel.RuntimeCamelException;
 import org.apache.camel.Service;
+import org.apiguardian.api.API;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,6 +19,7 @@ import org.slf4j.LoggerFactory;
  * pays only for what its routes ask for. Once the routes have stopped, the parts are closed, newest
  * first: a part outlives every part that asked for it while being made.
  */
+@API(status = API.Status.INTERNAL)
 public final class Parts implements Service {
   private static final Logger LOG = LoggerFactory.getLogger(Parts.class);
 

@@ -2,9 +2,11 @@ package io.iotdbmqtt.support;
 
 import com.google.common.base.Throwables;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Makes text from outside safe for a log line or a terminal. */
+@API(status = API.Status.INTERNAL)
 public final class Text {
   private static final int USUAL_LIMIT = 300;
 

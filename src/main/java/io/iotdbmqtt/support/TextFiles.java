@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apiguardian.api.API;
 
 /** Reads settings, routes and other text files as editors save them. */
+@API(status = API.Status.INTERNAL)
 public final class TextFiles {
   private TextFiles() {}
 

@@ -8,9 +8,11 @@ import io.netty.buffer.Unpooled;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Text and bytes in stored records: a 32-bit length, which is -1 for null, then the content. */
+@API(status = API.Status.INTERNAL)
 public final class Wire {
   private static final int ABSENT = -1;
 

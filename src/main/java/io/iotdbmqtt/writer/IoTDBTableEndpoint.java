@@ -8,6 +8,7 @@ import org.apache.camel.Producer;
 import org.apache.camel.spi.UriEndpoint;
 import org.apache.camel.spi.UriPath;
 import org.apache.camel.support.DefaultEndpoint;
+import org.apiguardian.api.API;
 
 /** Write rows to the table model of Apache IoTDB, in batches, so that no crash loses them. */
 @UriEndpoint(
@@ -17,6 +18,7 @@ import org.apache.camel.support.DefaultEndpoint;
     syntax = "iotdb-table:name",
     producerOnly = true,
     category = {Category.DATABASE, Category.IOT})
+@API(status = API.Status.STABLE)
 public class IoTDBTableEndpoint extends DefaultEndpoint {
   @UriPath(description = "Any name, for the reader of the route. All share one writer.")
   private String name = "";

@@ -9,6 +9,7 @@ import org.apache.camel.spi.UriEndpoint;
 import org.apache.camel.spi.UriParam;
 import org.apache.camel.spi.UriPath;
 import org.apache.camel.support.DefaultEndpoint;
+import org.apiguardian.api.API;
 
 /** Write rows to the tree model of Apache IoTDB, in batches, so that no crash loses them. */
 @UriEndpoint(
@@ -18,6 +19,7 @@ import org.apache.camel.support.DefaultEndpoint;
     syntax = "iotdb-tree:name",
     producerOnly = true,
     category = {Category.DATABASE, Category.IOT})
+@API(status = API.Status.STABLE)
 public class IoTDBTreeEndpoint extends DefaultEndpoint {
   @UriPath(description = "Any name, for the reader of the route. All share one writer.")
   private String name = "";

@@ -83,7 +83,8 @@ class EndpointOptionsTest {
       JsonNode option = entry.getValue();
       if (!OF_EVERY_CAMEL_ENDPOINT.contains(entry.getKey())) {
         String type = option.path("javaType").asText().replaceAll("(\\w+\\.)+", "");
-        String preset = option.path("defaultValue").asText();
+        // Camel's catalog says false for a Boolean that is not set, where ours mean "not set".
+        String preset = type.equals("Boolean") ? "" : option.path("defaultValue").asText();
         rows.add(
             row(code(entry.getKey()), type, preset.isEmpty() ? "" : code(preset), meaning(option)));
       }

@@ -56,7 +56,13 @@ class ReleaseCompatibilityTest {
         type.getInterfaces().forEach(i -> note(name + " " + i.getFullyQualifiedName(), i, breaks));
         type.getFields().forEach(field -> note(name + "." + field.getName(), field, breaks));
         type.getMethods().forEach(method -> note(name + "." + method.getName(), method, breaks));
-        type.getConstructors().stream().filter(made -> made.getOldConstructor().filter(old -> isVisible(old.getModifiers())).isPresent()).forEach(made -> note(name + " constructor", made, breaks));
+        type.getConstructors().stream()
+            .filter(
+                made ->
+                    made.getOldConstructor()
+                        .filter(old -> isVisible(old.getModifiers()))
+                        .isPresent())
+            .forEach(made -> note(name + " constructor", made, breaks));
         if (type.getNewClass()
             .filter(now -> !Modifier.isAbstract(now.getModifiers()))
             .isPresent()) {

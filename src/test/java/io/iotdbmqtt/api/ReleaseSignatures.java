@@ -29,7 +29,7 @@ public final class ReleaseSignatures {
     Map<String, ClassFile> released = read(Path.of(args[0]));
     Map<String, ClassFile> kept = new TreeMap<>();
     for (ClassFile type : released.values()) {
-      if (AccessFlag.isPublic(type.getAccessFlags())) {
+      if (isReachable(type, released)) {
         keepWithSupertypes(type.getName(), released, kept);
       }
     }
@@ -61,6 +61,16 @@ public final class ReleaseSignatures {
       }
     }
     return types;
+  }
+
+  /** A public type inside a hidden one, such as a record in an interface, is hidden too. */
+  private static boolean isReachable(ClassFile type, Map<String, ClassFile> released) {
+    int nested = type.getName().lastIndexOf('$');
+    if (!AccessFlag.isPublic(type.getAccessFlags()) || nested < 0) {
+      return AccessFlag.isPublic(type.getAccessFlags());
+    }
+    ClassFile outer = released.get(type.getName().substring(0, nested));
+    return outer != null && isReachable(outer, released);
   }
 
   private static void keepWithSupertypes(
