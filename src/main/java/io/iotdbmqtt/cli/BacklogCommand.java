@@ -5,7 +5,7 @@ import io.iotdbmqtt.backlog.BacklogEntry;
 import io.iotdbmqtt.console.api.ApiClient;
 import io.iotdbmqtt.console.api.ApiJson;
 import io.iotdbmqtt.console.api.BacklogApi;
-import io.iotdbmqtt.console.api.Letters;
+import io.iotdbmqtt.settings.StoreSettings;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Text;
 import java.io.PrintWriter;
@@ -105,30 +105,45 @@ final class BacklogCommand {
 
     @Override
     public int running(ApiClient server) {
-      return conclude(server.post("backlog/dead-letter", request(), Letters.Done.class).count());
+      return conclude(server.post("backlog/dead-letter", request(), BacklogApi.GivenUp.class));
     }
 
     @Override
     public int stopped(StoppedHome home) {
-      return conclude(request().applyTo(backlogOf(home)).count());
+      int exitCode = conclude(request().applyTo(backlogOf(home), home.deadLetters()));
+      if (home.deadLetters().stats().bytes()
+          > home.settings().get(StoreSettings.DEAD_LETTERS_MAX_SIZE)) {
+        out()
+            .println(
+                "The dead letters are now larger than dead_letters_max_size. Raise it, or purge some, before the next start.");
+      }
+      return exitCode;
     }
 
     @Override
     public int neverRun(Path home) {
-      return conclude(0);
+      return conclude(new BacklogApi.GivenUp(0, 0));
     }
 
     private BacklogApi.GiveUp request() {
       return new BacklogApi.GiveUp(target.route, target.user);
     }
 
-    private int conclude(long count) {
+    private int conclude(BacklogApi.GivenUp result) {
+      long count = result.count();
       if (count == 0) {
         String name = target.route == null ? "user " + target.user : "route " + target.route;
         throw new SetupException(
             "No message waits for " + Text.printable(name) + ". See: iotdb-mqtt backlog list");
       }
       out().println("Made " + count + (count == 1 ? " dead letter." : " dead letters."));
+      if (result.dropped() > 0) {
+        out()
+            .println(
+                "They reached dead_letters_max_size. Dropped to make room: "
+                    + result.dropped()
+                    + ".");
+      }
       return 0;
     }
   }

@@ -1,4 +1,7 @@
-/** The command line. It and the routes are what knows all the parts. */
+/**
+ * The command line, with one class for each command. Start with {@link io.iotdbmqtt.cli.Main}. A
+ * command that works whether the server runs or not is a {@code HomeCommand}.
+ */
 @NullMarked
 package io.iotdbmqtt.cli;
 

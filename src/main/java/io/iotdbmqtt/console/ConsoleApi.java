@@ -89,14 +89,14 @@ final class ConsoleApi {
   private void addBacklog(HttpServer http) {
     report(
         http, "backlog/list", () -> new BacklogApi.Listing(BacklogAdmin.of(parts.context).list()));
-    action(
-        http,
-        "backlog/dead-letter",
-        BacklogApi.GiveUp.class,
-        request ->
-            logged(
-                "Gave up on waiting messages. New",
-                request.applyTo(BacklogAdmin.of(parts.context))));
+    action(http, "backlog/dead-letter", BacklogApi.GiveUp.class, this::giveUp);
+  }
+
+  private BacklogApi.GivenUp giveUp(BacklogApi.GiveUp request) {
+    BacklogApi.GivenUp result =
+        request.applyTo(BacklogAdmin.of(parts.context), DeadLetters.of(parts.context));
+    LOG.info("Gave up on waiting messages. New dead letters: {}.", result.count());
+    return result;
   }
 
   private void addSessions(HttpServer http) {

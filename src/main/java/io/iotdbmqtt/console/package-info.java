@@ -1,6 +1,6 @@
 /**
- * Health, metrics and the console, under the launcher and in any host. {@link
- * io.iotdbmqtt.console.MonitoringStarter} joins them to a Camel context, and {@link
+ * Health, metrics and the console, under the launcher and in any host. Start with {@link
+ * io.iotdbmqtt.console.MonitoringStarter}, which joins them to a Camel context. {@link
  * io.iotdbmqtt.console.Console} serves them on {@code http_port}.
  */
 @NullMarked

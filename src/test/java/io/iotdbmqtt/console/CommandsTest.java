@@ -96,6 +96,30 @@ class CommandsTest {
         .containsExactly("paused/a", "paused/a", "paused/a");
   }
 
+  @ParameterizedTest(name = "running: {0}")
+  @ValueSource(booleans = {true, false})
+  void givingUpOnMoreThanTheDeadLettersHoldIsNotSilent(boolean running) throws Exception {
+    served.set("dead_letters_max_size", "64KB").writeRoute("paused.yaml", Served.PAUSED_ROUTE);
+    served.start().journal("paused/a", "x", 200);
+    served.awaitMetric("route_backlog_messages{route=\"paused\"}", 200);
+    if (!running) {
+      served.close();
+    }
+
+    assertThat(
+            served
+                .command(
+                    "backlog",
+                    "dead-letter",
+                    "--route",
+                    "paused",
+                    "--set",
+                    "dead_letters_max_size=64KB")
+                .out())
+        .contains(
+            "Made 200 dead letters.", running ? "Dropped to make room" : "before the next start");
+  }
+
   @Test
   void messagesThatAnErrorHandlerDropsAreCounted() throws Exception {
     served.writeRoute("lenient.yaml", Served.LENIENT_ROUTE).start().journal("lenient/a", "{", 2);
@@ -126,6 +150,8 @@ class CommandsTest {
 
   @Test
   void aSuggestionThatCannotBeMadeSaysWhy() throws Exception {
+    served.writeRoute(
+        "t.yaml", "- from: {uri: 'mqtt-server:t', steps: [to: 'dead-letter:t?reason=r']}");
     served.start().journal("t", "", 1);
     served.awaitMetric("dead_letters", 1);
 

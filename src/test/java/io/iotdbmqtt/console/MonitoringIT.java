@@ -51,7 +51,7 @@ class MonitoringIT {
     SERVED.awaitMetric("backlog_messages", 0);
   }
 
-  /** Begun here, because it takes ten seconds to count as stuck. */
+  /** Begun here, because it takes half a minute to count as stuck. */
   @BeforeAll
   static void hang() throws Exception {
     HANGING.set("iotdb_nodes", TestIoTDB.shared().node());
@@ -108,7 +108,7 @@ class MonitoringIT {
         .untilAsserted(
             () ->
                 assertThat(HANGING.get("/api/status", HANGING.bearer()).body())
-                    .contains("\"part\":\"routes\",\"stuck\":true", "do not come out"));
+                    .contains("\"part\":\"routes\",\"stuck\":true", "slow: The route", "hangs"));
   }
 
   @Test

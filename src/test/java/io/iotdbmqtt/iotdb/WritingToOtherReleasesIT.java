@@ -76,9 +76,9 @@ class WritingToOtherReleasesIT {
         Device device = new Device(home.mqttPort())) {
       publish(device, "before");
       awaitStored("before");
-      for (String name : waiting) {
-        publish(device, name);
-      }
+      device.publish(
+          "waiting",
+          waiting.stream().map(name -> Flood.row("root.releases." + name, 1)).toList().toString());
       publish(device, "plain");
       publish(device, "after");
 

@@ -2,6 +2,7 @@ package io.iotdbmqtt.console.api;
 
 import io.iotdbmqtt.backlog.BacklogAdmin;
 import io.iotdbmqtt.backlog.BacklogEntry;
+import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.support.SetupException;
 import java.util.List;
 import java.util.Objects;
@@ -26,16 +27,22 @@ public final class BacklogApi {
       }
     }
 
-    public Letters.Done applyTo(BacklogAdmin backlog) {
+    public GivenUp applyTo(BacklogAdmin backlog, DeadLetters deadLetters) {
+      long droppedBefore = deadLetters.stats().dropped();
       try {
-        return new Letters.Done(
+        long count =
             route == null
                 ? backlog.deadLetterUser(Objects.requireNonNull(user))
-                : backlog.deadLetterRoute(route));
+                : backlog.deadLetterRoute(route);
+        return new GivenUp(count, deadLetters.stats().dropped() - droppedBefore);
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
         throw new SetupException("The server is stopping. What is not done still waits.", e);
       }
     }
   }
+
+  /** How many dead letters were made, and how many were dropped meanwhile at the size limit. */
+  @API(status = API.Status.INTERNAL)
+  public record GivenUp(long count, long dropped) {}
 }

@@ -1,6 +1,7 @@
 /**
- * Finds what is wrong with routes, and says where. {@link io.iotdbmqtt.routes.check.RouteLinkCheck}
- * refuses a file, and {@link io.iotdbmqtt.routes.check.EarlyCompletionCheck} warns.
+ * Finds what is wrong with routes, and says where. Start with {@link
+ * io.iotdbmqtt.routes.check.RouteLinkCheck}, which refuses a file. {@link
+ * io.iotdbmqtt.routes.check.EarlyCompletionCheck} only warns.
  */
 @NullMarked
 package io.iotdbmqtt.routes.check;

@@ -10,7 +10,11 @@ const TITLES = { route: 'Route', user: 'User', client: 'Client', journal: 'Journ
 const giveUp = ({ kind, name }) =>
   act(
     'backlog-result',
-    async () => `Made ${count((await post('backlog/dead-letter', { [kind]: name })).count, 'dead letter')}.`,
+    async () => {
+      const result = await post('backlog/dead-letter', { [kind]: name });
+      const overflow = result.dropped > 0 ? ` They reached their size limit. Dropped to make room: ${whole(result.dropped)}.` : '';
+      return `Made ${count(result.count, 'dead letter')}.${overflow}`;
+    },
     {
       question: `Give up on all waiting messages of ${kind} ${name}?`,
       consequence: 'They become dead letters, which you can replay. Dead letters have a size limit, and past it some are dropped.',
