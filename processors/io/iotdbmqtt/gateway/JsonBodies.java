@@ -7,7 +7,7 @@ import io.iotdbmqtt.format.FormatOptions;
 import io.iotdbmqtt.format.JsonParsing;
 import io.iotdbmqtt.format.Payload;
 import io.iotdbmqtt.format.TimeReader;
-import io.iotdbmqtt.mapping.PayloadDecoder;
+import io.iotdbmqtt.mapping.PayloadInspector;
 import io.iotdbmqtt.message.Origin;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -34,7 +34,7 @@ final class JsonBodies {
     if (body instanceof JsonNode parsed) {
       return List.of(parsed);
     }
-    byte[] bytes = PayloadDecoder.unpack(exchange.getMessage().getMandatoryBody(byte[].class));
+    byte[] bytes = PayloadInspector.unpack(exchange.getMessage().getMandatoryBody(byte[].class));
     List<JsonNode> documents = new ArrayList<>();
     try (JsonParser parser = new Payload(bytes, origin, UTF_8).json()) {
       while (parser.nextToken() != null) {

@@ -7,8 +7,8 @@ import io.iotdbmqtt.format.Payload;
 import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.format.Time;
 import io.iotdbmqtt.mapping.OverwriteCheck.TimeSource;
+import io.iotdbmqtt.mapping.decode.DecodeContext;
 import io.iotdbmqtt.mapping.decode.Decoder;
-import io.iotdbmqtt.mapping.decode.Decoding;
 import io.iotdbmqtt.mapping.decode.JsonDecoder;
 import io.iotdbmqtt.mapping.decode.PayloadValue;
 import io.iotdbmqtt.message.RefusedException;
@@ -123,7 +123,7 @@ final class Mapping implements Format {
     private final Payload payload;
     private final RowCollector rows;
     private final List<String> levels;
-    private final Decoding decoding;
+    private final DecodeContext decoding;
     private final ValueConverter.ForMessage values;
     private @Nullable OverwriteCheck overwrites;
     private @Nullable SenmlUnits senmlUnits;
@@ -138,7 +138,7 @@ final class Mapping implements Format {
       this.rows = rows;
       levels = Arrays.asList(Topics.levels(payload.origin().topic()));
       boolean anyBytes = kind == PayloadKind.BINARY;
-      decoding = new Decoding(payload, rows, anyBytes, this::addDocument);
+      decoding = new DecodeContext(payload, rows, anyBytes, this::addDocument);
       values = converter.forMessage(rows);
     }
 
@@ -152,6 +152,11 @@ final class Mapping implements Format {
         } else if (unpacked > 0) {
           decoder.decode(decoding);
         }
+      } catch (DecodeContext.LimitException e) {
+        rows.clear();
+        overwrites = null;
+        anyRecord = false;
+        throw e;
       } finally {
         if (overwrites != null) {
           overwrites.finish();
@@ -184,7 +189,7 @@ final class Mapping implements Format {
           field.expectation().meet();
           try {
             JsonDecoder.expand(text, decoding);
-          } catch (Decoding.LimitException e) {
+          } catch (DecodeContext.LimitException e) {
             throw e;
           } catch (RefusedException e) {
             rows.refuse(e);

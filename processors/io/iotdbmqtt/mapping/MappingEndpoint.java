@@ -61,7 +61,7 @@ public class MappingEndpoint extends DefaultEndpoint {
       format = format.withTimeZone(complete.getTimeZone());
     }
     String unit = complete.getTimeUnit();
-    if (unit != null && !unit.strip().equalsIgnoreCase(RecordTime.UNIT_BY_SIZE)) {
+    if (unit != null && RecordTime.isEpochUnit(unit)) {
       format = format.withTimeUnit(unit);
     }
     return format;

@@ -1,6 +1,8 @@
 package io.iotdbmqtt.mapping;
 
+import com.google.common.base.CharMatcher;
 import io.iotdbmqtt.format.Numbers;
+import java.text.Normalizer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +39,36 @@ final class NumberSpellings {
   private static final Pattern HEX_ID =
       Pattern.compile("\\d+([A-F][0-9A-F]+|[a-f][0-9a-f]+)|0[xX]\\p{XDigit}+");
 
+  /** As in accounts, (231), and in the exports of ERP systems, 231-. */
+  private static final Pattern NEGATIVE =
+      Pattern.compile("\\((\\d[\\d.,%1$s]*)\\)|(\\d[\\d.,%1$s]*)-".formatted(GROUPING));
+
+  private static final Pattern SPREADSHEET_ERROR =
+      Pattern.compile("#(N/A|NV|DIV/0!|VALUE!|WERT!|REF!|NAME\\?|NUM!|NULL!)");
+  private static final CharMatcher FULL_WIDTH = CharMatcher.inRange('\uff0b', '\uff19');
+
   private NumberSpellings() {}
+
+  /** A spreadsheet's cell, with ASCII digits and with its minus in front. */
+  static String plainCell(String cell) {
+    if (cell.isEmpty() || cell.length() > MAX_LENGTH) {
+      return cell;
+    }
+    char last = cell.charAt(cell.length() - 1);
+    if (FULL_WIDTH.matches(last)) {
+      String narrow = Normalizer.normalize(cell, Normalizer.Form.NFKC);
+      return looksLikeId(narrow) ? cell : narrow;
+    }
+    Matcher negative = last == ')' || last == '-' ? NEGATIVE.matcher(cell) : null;
+    return negative != null && negative.matches()
+        ? "-" + negative.group(last == ')' ? 1 : 2)
+        : cell;
+  }
+
+  /** Such as #DIV/0!, which stands where a number was meant. */
+  static boolean isSpreadsheetError(String cell) {
+    return cell.startsWith("#") && SPREADSHEET_ERROR.matcher(cell).matches();
+  }
 
   /** A cheap test that spares most text the patterns. */
   static boolean mayBeNumber(String word) {

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a record's own time, by the option {@code time} and those that go with it. */
 final class RecordTime {
-  static final String UNIT_BY_SIZE = "auto";
+  private static final String UNIT_BY_SIZE = "auto";
 
   /** A number in too fine a unit gives a time in 1970, 1971 or 1972. */
   private static final long START_OF_1973_MILLIS = 94_694_400_000L;
@@ -40,6 +40,7 @@ final class RecordTime {
   private final ValueConverter converter;
   private final TimestampPrecision precision;
   private final boolean unitBySize;
+  private final boolean spreadsheetDays;
   private final boolean shared;
   private final long earliestMillis;
 
@@ -70,6 +71,7 @@ final class RecordTime {
     source = source(time, references, missing);
     pattern = written.isSet() ? pattern(written, reader) : null;
     unitBySize = unit.stripped().equalsIgnoreCase(UNIT_BY_SIZE);
+    spreadsheetDays = unit.stripped().equalsIgnoreCase(SpreadsheetDays.UNIT);
     shared = interval == null && time.stripped().matches("\\{?\\.\\./.*");
     try {
       earliestMillis = earliest.isSet() ? millis(reader.of(earliest.stripped())) : Long.MIN_VALUE;
@@ -92,6 +94,12 @@ final class RecordTime {
         template.findsAny(record, missing)
             ? PayloadValue.of(Type.WORD, template.fill(record))
             : null;
+  }
+
+  /** Whether this {@code timeUnit} is one that the formatters have too, such as ms. */
+  static boolean isEpochUnit(String unit) {
+    return !unit.strip().equalsIgnoreCase(UNIT_BY_SIZE)
+        && !unit.strip().equalsIgnoreCase(SpreadsheetDays.UNIT);
   }
 
   /** Whether the records of a list all get the time of the message around them. */
@@ -119,7 +127,10 @@ final class RecordTime {
   }
 
   private @Nullable Time read(PayloadValue value) {
-    if (pattern == null && value.type() == Type.PLAIN && value.number() == (long) value.number()) {
+    if (pattern == null
+        && !spreadsheetDays
+        && value.type() == Type.PLAIN
+        && value.number() == (long) value.number()) {
       return readerFor(value.number()).of((long) value.number());
     }
     if (value.text().isBlank()) {
@@ -138,7 +149,9 @@ final class RecordTime {
 
   private Time readNumber(String text) {
     try {
-      return readerFor(Double.parseDouble(text)).of(text);
+      return spreadsheetDays
+          ? reader.of(SpreadsheetDays.toIso(text))
+          : readerFor(Double.parseDouble(text)).of(text);
     } catch (RefusedException e) {
       throw new RefusedException(e.getMessage() + "; see the options timeUnit and timePattern");
     }
@@ -179,17 +192,24 @@ final class RecordTime {
         || !Numbers.isDecimal(converter.withDecimalPoint(value))) {
       return;
     }
-    boolean seconds = time.unit() == null && Times.looksLikeSeconds(time.value());
     rows.warn(
         new PayloadWarning(
             PayloadWarning.TIME_UNIT,
             "A number gives a time before 1973, and is stored there.",
-            seconds
-                ? "It looks like epoch seconds: state timeUnit: s in the mapping."
-                : "State the mapping's timeUnit. If the digits are a date, state timePattern; if the"
-                    + " sender's clock is not set, state timeNotBefore.",
+            adviceFor(Double.parseDouble(converter.withDecimalPoint(value)), time),
             "The time %s is stored as %s."
                 .formatted(Names.cite(value.text()), time.toInstant(precision.get()))));
+  }
+
+  private static String adviceFor(double number, Time time) {
+    if (time.unit() == null && Times.looksLikeSeconds(time.value())) {
+      return "It looks like epoch seconds: state timeUnit: s in the mapping.";
+    }
+    return (SpreadsheetDays.isLikely(number)
+            ? "If it counts days, as a spreadsheet does, state timeUnit: excel in the mapping."
+            : "State the mapping's timeUnit.")
+        + " If the digits are a date, state timePattern; if the sender's clock is not set, state"
+        + " timeNotBefore.";
   }
 
   private long millis(Time time) {

@@ -148,11 +148,17 @@ final class ValueConverter {
 
     /** The number that the text means, as Java writes it. Null if the text is to stay as it is. */
     private @Nullable String respelt(String text) {
-      if (!(stripsUnits || decimalComma || commaGroups || readsCells || doubtsCommas)
-          || !NumberSpellings.mayBeNumber(text)) {
+      if (!(stripsUnits || decimalComma || commaGroups || readsCells || doubtsCommas)) {
         return null;
       }
-      String word = text.replace('\u2212', '-');
+      if (readsCells && NumberSpellings.isSpreadsheetError(text)) {
+        throw new RefusedException(
+            Names.cite(text) + " is a spreadsheet's error; the option missing can pass over it");
+      }
+      String word = (readsCells ? NumberSpellings.plainCell(text) : text).replace('\u2212', '-');
+      if (!NumberSpellings.mayBeNumber(word)) {
+        return null;
+      }
       if (Numbers.isDecimal(word)) {
         checkPoint(word);
         return word.equals(text) ? null : word;

@@ -17,11 +17,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Makes the rows of a node or device: one for each time that its points have. */
 final class MetricRows {
   /** The underscore keeps it apart from a metric named "online". */
   private static final List<String> ONLINE = List.of("_online");
+
+  private static final List<String> TAGS = List.of("group_id", "edge_node_id", "device_id");
 
   /** March 1973 in seconds. Each finer unit starts at a thousand times the one before. */
   private static final long FIRST_SECOND = 100_000_000L;
@@ -32,13 +35,17 @@ final class MetricRows {
     }
   }
 
+  /** The path above the groups, or the database of the table. */
   private final String root;
+
+  private final @Nullable String table;
   private final boolean numbersAsDouble;
   private final Layouts<Key> layouts = new Layouts<>(Key::length);
 
-  MetricRows(String root, boolean numbersAsDouble) {
-    this.root = root;
-    this.numbersAsDouble = numbersAsDouble;
+  MetricRows(SparkplugEndpoint options) {
+    table = options.getTable();
+    root = table == null ? Names.path(options.getPath()) : options.getPath();
+    numbersAsDouble = options.isNumbersAsDouble();
   }
 
   /** Whether the time is before 1973 in every unit, as that of a clock which was never set. */
@@ -49,7 +56,7 @@ final class MetricRows {
   /** At the receive time: a death is written when its node connects, so its own time is no use. */
   void addOnline(NodeOrDevice source, boolean online, Payload payload, RowCollector rows) {
     Layout layout = layout(source, ONLINE);
-    Row row = layout.newRow(payload.receiveTime());
+    Row row = newRow(layout, source, payload.receiveTime());
     row.setBoolean(0, online);
     layout.add(row, rows);
   }
@@ -66,7 +73,7 @@ final class MetricRows {
                 timestamp == MetricFlattener.NO_TIME
                     ? payload.receiveTime()
                     : new TimeReader(ZoneOffset.UTC, unitOf(timestamp)).of(timestamp);
-            Lists.partition(group, Layout.MAX_COLUMNS)
+            Lists.partition(group, Layout.MAX_COLUMNS - TAGS.size())
                 .forEach(part -> addRow(source, time, part, rows));
           } catch (RefusedException e) {
             rows.refuse(group.get(0).name(), e);
@@ -89,7 +96,7 @@ final class MetricRows {
 
   private void addRow(NodeOrDevice source, Time time, List<Point> points, RowCollector rows) {
     Layout layout = layout(source, points.stream().map(Point::name).toList());
-    Row row = layout.newRow(time);
+    Row row = newRow(layout, source, time);
     for (int field = 0; field < points.size(); field++) {
       Point point = points.get(field);
       try {
@@ -105,8 +112,22 @@ final class MetricRows {
     layout.add(row, rows);
   }
 
+  private Row newRow(Layout layout, NodeOrDevice source, Time time) {
+    Row row = layout.newRow(time);
+    if (table != null) {
+      row.setLabel(0, source.group());
+      row.setLabel(1, source.node());
+      row.setLabel(2, source.isNode() ? null : source.device());
+    }
+    return row;
+  }
+
   private Layout layout(NodeOrDevice source, List<String> names) {
     return layouts.get(
-        new Key(source, names), key -> Layout.tree(source.pathUnder(root), names, Names::node));
+        new Key(source, names),
+        key ->
+            table == null
+                ? Layout.tree(source.pathUnder(root), names, Names::node)
+                : Layout.table(root, table, TAGS, List.of(), names));
   }
 }

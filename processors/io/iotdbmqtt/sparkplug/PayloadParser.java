@@ -2,6 +2,7 @@ package io.iotdbmqtt.sparkplug;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.iotdbmqtt.format.Names;
+import io.iotdbmqtt.mapping.decode.ProtobufValueCounter;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.support.Text;
 import java.io.IOException;
@@ -19,6 +20,12 @@ import org.eclipse.tahu.protobuf.SparkplugBProto.Payload.Metric;
 final class PayloadParser {
   private static final String COMPRESSED = "SPBV1.0_COMPRESSED";
 
+  /** Real metrics take more than this. Empty ones take less, and would fill the heap. */
+  private static final int BYTES_PER_VALUE = 2;
+
+  /** A small maxInflatedSize is no reason to count strictly. */
+  private static final int VALUES_ALWAYS_ALLOWED = 500_000;
+
   private PayloadParser() {}
 
   static Payload parse(byte[] bytes, int maxInflatedSize) {
@@ -26,7 +33,9 @@ final class PayloadParser {
     if (!isCompressed(outer)) {
       return outer;
     }
-    Payload inner = decode(inflate(outer, maxInflatedSize));
+    byte[] inflated = inflate(outer, maxInflatedSize);
+    checkValues(inflated, Math.max(VALUES_ALWAYS_ALLOWED, maxInflatedSize / BYTES_PER_VALUE));
+    Payload inner = decode(inflated);
     if (isCompressed(inner)) {
       throw new RefusedException("the Sparkplug B payload is compressed twice");
     }
@@ -41,9 +50,25 @@ final class PayloadParser {
     try {
       return Payload.parseFrom(bytes);
     } catch (InvalidProtocolBufferException e) {
-      throw new RefusedException(
-          "the payload is not Sparkplug B: " + Text.printable(e.getMessage()));
+      throw notSparkplug(e);
     }
+  }
+
+  private static void checkValues(byte[] inflated, int limit) {
+    try {
+      if (ProtobufValueCounter.count(inflated, Payload.getDescriptor()) > limit) {
+        throw new RefusedException(
+            "the compressed payload has more than %s values; maxInflatedSize sets this limit"
+                .formatted(limit));
+      }
+    } catch (IOException e) {
+      throw notSparkplug(e);
+    }
+  }
+
+  private static RefusedException notSparkplug(IOException cause) {
+    return new RefusedException(
+        "the payload is not Sparkplug B: " + Text.printable(cause.getMessage()));
   }
 
   private static byte[] inflate(Payload outer, int limit) {

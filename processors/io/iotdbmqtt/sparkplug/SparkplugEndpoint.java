@@ -17,7 +17,7 @@ import org.apache.camel.support.DefaultEndpoint;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
-/** Turn Sparkplug B messages into rows for IoTDB's tree model. */
+/** Turn Sparkplug B messages into rows for IoTDB. */
 @UriEndpoint(
     firstVersion = "0.1.0",
     scheme = "sparkplug",
@@ -28,9 +28,18 @@ import org.jspecify.annotations.Nullable;
     category = {Category.IOT, Category.TRANSFORMATION})
 @API(status = API.Status.STABLE)
 public class SparkplugEndpoint extends DefaultEndpoint {
-  @UriPath(description = "The path under which the groups go, such as root.sparkplug.")
+  @UriPath(
+      description =
+          "The path under which the groups go, such as root.sparkplug. With the"
+              + " option table, the database.")
   @Metadata(required = true)
   private String path = "";
+
+  @UriParam(
+      description =
+          "The table. It chooses the table model, with the tags group_id, edge_node_id and"
+              + " device_id.")
+  private @Nullable String table;
 
   @UriParam(description = "The metrics to leave out: a list of names, in which a star is any text.")
   private String exclude = "";
@@ -87,9 +96,16 @@ public class SparkplugEndpoint extends DefaultEndpoint {
 
   void check() {
     try {
-      Names.path(path);
+      if (table == null) {
+        Names.path(path);
+      } else {
+        Names.database(path);
+      }
     } catch (RefusedException e) {
       throw new SetupException("Bad sparkplug option path: " + e.getMessage() + ".");
+    }
+    if (table != null && table.isBlank()) {
+      throw new SetupException("Bad sparkplug option table: it must not be empty.");
     }
     if (CharMatcher.anyOf("/+#\0").matchesAnyOf(hostId)) {
       throw new SetupException("Bad sparkplug option hostId: it must not hold /, + or #.");
@@ -108,6 +124,14 @@ public class SparkplugEndpoint extends DefaultEndpoint {
 
   public void setPath(String path) {
     this.path = path;
+  }
+
+  public @Nullable String getTable() {
+    return table;
+  }
+
+  public void setTable(@Nullable String table) {
+    this.table = table;
   }
 
   public String getExclude() {

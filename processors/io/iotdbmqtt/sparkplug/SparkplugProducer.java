@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class SparkplugProducer extends DefaultProducer {
   private final SparkplugReader reader;
   private final FormatOptions options;
+  private final Model model;
   private final boolean rebirthOnGap;
   private final @Nullable AsyncProducer publisher;
   private final @Nullable RebirthRequester rebirths;
@@ -47,6 +48,7 @@ final class SparkplugProducer extends DefaultProducer {
     String hostId = endpoint.getHostId();
     host = hostId.isEmpty() || dry ? null : PrimaryHost.of(context, hostId);
     options = FormatOptions.of(Settings.of(context));
+    model = endpoint.getTable() == null ? Model.TREE : Model.TABLE;
     reader = new SparkplugReader(endpoint);
   }
 
@@ -56,7 +58,7 @@ final class SparkplugProducer extends DefaultProducer {
         new Format() {
           @Override
           public Model model() {
-            return Model.TREE;
+            return model;
           }
 
           @Override

@@ -2,7 +2,6 @@ package io.iotdbmqtt.sparkplug;
 
 import com.google.common.base.Splitter;
 import com.google.common.base.Suppliers;
-import io.iotdbmqtt.format.Names;
 import io.iotdbmqtt.format.Payload;
 import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.mapping.NamePattern;
@@ -43,7 +42,7 @@ final class SparkplugReader {
             .map(NamePattern::new)
             .toList();
     excluded = name -> patterns.stream().anyMatch(pattern -> pattern.matches(name));
-    metricRows = new MetricRows(Names.path(options.getPath()), options.isNumbersAsDouble());
+    metricRows = new MetricRows(options);
     CamelContext context = options.getCamelContext();
     births = Suppliers.memoize(() -> BirthStore.of(context));
     sequences = SequenceTracker.of(context);

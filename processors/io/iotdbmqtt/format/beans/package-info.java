@@ -1,4 +1,7 @@
-/** Offers the formatters to routes, as beans and type converters. */
+/**
+ * Offers the formatters to routes, as beans and type converters. Start at {@link
+ * io.iotdbmqtt.format.beans.Formatters}.
+ */
 @NullMarked
 package io.iotdbmqtt.format.beans;
 

@@ -1,4 +1,7 @@
-/** The line protocol, for the table model. */
+/**
+ * Reads the line protocol, for the table model. Start at {@link
+ * io.iotdbmqtt.format.line.LineFormatter}.
+ */
 @NullMarked
 package io.iotdbmqtt.format.line;
 

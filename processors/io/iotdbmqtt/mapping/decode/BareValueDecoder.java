@@ -7,7 +7,7 @@ import org.apiguardian.api.API;
 @API(status = API.Status.INTERNAL)
 public final class BareValueDecoder implements Decoder {
   @Override
-  public void decode(Decoding message) {
+  public void decode(DecodeContext message) {
     String text;
     try {
       text = message.payload().text();

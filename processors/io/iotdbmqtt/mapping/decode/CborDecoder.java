@@ -2,8 +2,10 @@ package io.iotdbmqtt.mapping.decode;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.dataformat.cbor.CBORConstants;
 import com.fasterxml.jackson.dataformat.cbor.CBORFactory;
 import com.fasterxml.jackson.dataformat.cbor.CBORParser;
+import io.iotdbmqtt.format.JsonParsing;
 import io.iotdbmqtt.format.TimeReader;
 import io.iotdbmqtt.mapping.decode.PayloadValue.Type;
 import io.iotdbmqtt.message.RefusedException;
@@ -32,7 +34,8 @@ public final class CborDecoder implements Decoder {
   }
 
   @Override
-  public void decode(Decoding message) {
+  public void decode(DecodeContext message) {
+    checkTags(message.payload().bytes());
     try (CBORParser parser = FACTORY.createParser(message.payload().bytes())) {
       while (parser.nextToken() != null) {
         message.emit(value(parser, 0, message));
@@ -44,7 +47,34 @@ public final class CborDecoder implements Decoder {
     }
   }
 
-  private PayloadValue value(CBORParser parser, int depth, Decoding message) throws IOException {
+  /**
+   * Each tag wraps the item after it, and so is a level of nesting. The library gathers an item's
+   * tags with no limit, and in quadratic time. Only the heads of the items are read here.
+   */
+  private static void checkTags(byte[] bytes) {
+    int tags = 0;
+    for (long at = 0; at < bytes.length; ) {
+      int head = bytes[(int) at++] & 0xff;
+      int majorType = head >> 5;
+      int info = head & 0x1f;
+      long argument = info < 24 ? info : 0;
+      int argumentBytes = info >= 24 && info <= 27 ? 1 << (info - 24) : 0;
+      for (; argumentBytes > 0 && at < bytes.length; argumentBytes--) {
+        argument = Math.min(argument << 8 | bytes[(int) at++] & 0xff, Integer.MAX_VALUE);
+      }
+      tags = majorType == CBORConstants.MAJOR_TYPE_TAG ? tags + 1 : 0;
+      if (tags > JsonParsing.MAX_NESTING) {
+        throw DecodeContext.LimitException.ofNesting();
+      }
+      if (majorType == CBORConstants.MAJOR_TYPE_BYTES
+          || majorType == CBORConstants.MAJOR_TYPE_TEXT) {
+        at += argument;
+      }
+    }
+  }
+
+  private PayloadValue value(CBORParser parser, int depth, DecodeContext message)
+      throws IOException {
     message.countValue(depth);
     JsonToken token = parser.currentToken();
     if (token == null) {

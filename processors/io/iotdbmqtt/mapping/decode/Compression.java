@@ -1,5 +1,6 @@
 package io.iotdbmqtt.mapping.decode;
 
+import com.google.common.primitives.Ints;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.support.Text;
 import java.io.ByteArrayInputStream;
@@ -16,7 +17,8 @@ import org.apiguardian.api.API;
  */
 @API(status = API.Status.INTERNAL)
 public final class Compression {
-  static final int MAX_UNPACKED_BYTES = 16 << 20;
+  /** A decoder holds several copies of a long text, which must fit into the default heap. */
+  private static final int USUAL_MAX_MEGABYTES = 8;
 
   /** A header, an empty block and the checksum. */
   private static final int SHORTEST_ZLIB = 8;
@@ -31,7 +33,7 @@ public final class Compression {
   public static byte[] unpack(byte[] bytes, boolean anyBytes) {
     if (bytes.length > 2 && bytes[0] == 0x1f && bytes[1] == (byte) 0x8b && bytes[2] == 8) {
       try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(bytes))) {
-        return readAll(in);
+        return readAll(in, bytes.length);
       } catch (IOException e) {
         if (anyBytes) {
           return bytes;
@@ -53,7 +55,7 @@ public final class Compression {
   private static byte[] inflate(byte[] bytes) {
     Inflater inflater = new Inflater();
     try (InputStream in = new InflaterInputStream(new ByteArrayInputStream(bytes), inflater)) {
-      byte[] unpacked = readAll(in);
+      byte[] unpacked = readAll(in, bytes.length);
       for (int at = (int) inflater.getBytesRead(); at < bytes.length; at++) {
         if (bytes[at] != 0 && bytes[at] != '\n' && bytes[at] != '\r') {
           return bytes;
@@ -67,11 +69,12 @@ public final class Compression {
     }
   }
 
-  private static byte[] readAll(InputStream in) throws IOException {
-    byte[] unpacked = in.readNBytes(MAX_UNPACKED_BYTES);
+  private static byte[] readAll(InputStream in, int packedBytes) throws IOException {
+    // Who allows larger messages has given the server a larger heap.
+    long megabytes = Math.max(USUAL_MAX_MEGABYTES, (long) USUAL_MAX_MEGABYTES * packedBytes >> 20);
+    byte[] unpacked = in.readNBytes(Ints.saturatedCast(megabytes << 20));
     if (in.read() >= 0) {
-      throw new Decoding.LimitException(
-          "unpacked, it is larger than " + (MAX_UNPACKED_BYTES >> 20) + " MB");
+      throw new DecodeContext.LimitException("unpacked, it is larger than " + megabytes + " MB");
     }
     return unpacked;
   }

@@ -2,16 +2,18 @@ package io.iotdbmqtt.mapping.decode;
 
 import com.google.common.base.CharMatcher;
 import io.iotdbmqtt.format.Layout;
-import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.mapping.decode.CsvPreamble.TableStart;
 import io.iotdbmqtt.mapping.decode.PayloadValue.Type;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.support.Text;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.stream.Collectors;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -29,6 +31,8 @@ public final class CsvDecoder implements Decoder {
 
   private static final CharMatcher DOS_END_OF_FILE = CharMatcher.is('\u001a');
 
+  private record NumberedLine(int number, CSVRecord cells) {}
+
   private final CsvSettings settings;
 
   public CsvDecoder(CsvSettings settings) {
@@ -36,7 +40,7 @@ public final class CsvDecoder implements Decoder {
   }
 
   @Override
-  public void decode(Decoding message) {
+  public void decode(DecodeContext message) {
     String text = DOS_END_OF_FILE.trimTrailingFrom(message.payload().text());
     TableStart start = new CsvPreamble(text, settings).find();
     if (start == null) {
@@ -53,34 +57,68 @@ public final class CsvDecoder implements Decoder {
   }
 
   /** The library holds a whole line, however many cells it has. */
-  private static void checkRoom(String text, String separator, Decoding message) {
+  private static void checkRoom(String text, String separator, DecodeContext message) {
     message.checkRoomFor(CharMatcher.is(separator.charAt(0)).countIn(text) / 2);
   }
 
-  private void readTable(CSVParser lines, int linesAbove, Decoding message) {
-    RowCollector rows = message.rows();
+  private void readTable(CSVParser lines, int linesAbove, DecodeContext message) {
     List<String> names = settings.columns();
     List<String> header = List.of();
     boolean onlyHeader = false;
-    for (CSVRecord line : lines) {
-      int width = filledWidth(line);
-      if (width == 0) {
-        continue;
+    boolean belowHeader = false;
+    // The lines just below the header wait until a line of numbers shows whether they are units.
+    Queue<NumberedLine> waiting = new ArrayDeque<>();
+    try {
+      for (CSVRecord line : lines) {
+        int width = filledWidth(line);
+        if (width == 0) {
+          continue;
+        }
+        if (header.isEmpty() && settings.hasHeader()) {
+          Layout.checkWidth(width);
+          header = line.toList();
+          names = settings.skipHeader() ? names : namesIn(header.subList(0, width));
+          onlyHeader = !settings.skipHeader();
+          belowHeader = true;
+        } else if (!repeats(header, line)) {
+          onlyHeader = false;
+          belowHeader =
+              belowHeader
+                  && waiting.size() < CsvUnitLines.MAX_LINES
+                  && CsvUnitLines.mayBeUnits(line);
+          if (!belowHeader) {
+            dropUnitLines(waiting, line, message);
+          }
+          waiting.add(new NumberedLine(linesAbove + (int) lines.getCurrentLineNumber(), line));
+          if (!belowHeader) {
+            emitAll(waiting, names, message);
+          }
+        }
       }
-      if (header.isEmpty() && settings.hasHeader()) {
-        Layout.checkWidth(width);
-        header = line.toList();
-        names = settings.skipHeader() ? names : namesIn(header.subList(0, width));
-        onlyHeader = !settings.skipHeader();
-      } else if (!repeats(header, line)) {
-        onlyHeader = false;
-        rows.enter("line", linesAbove + (int) lines.getCurrentLineNumber());
-        message.emit(documentOrNull(names, line, width, message));
-      }
+    } finally {
+      emitAll(waiting, names, message);
     }
     if (onlyHeader) {
       throw new RefusedException(
           "the CSV has one line, which is taken as its header; if it has none, state the columns");
+    }
+  }
+
+  private static void dropUnitLines(
+      Queue<NumberedLine> lines, CSVRecord firstData, DecodeContext message) {
+    for (Iterator<NumberedLine> above = lines.iterator(); above.hasNext(); ) {
+      if (CsvUnitLines.areUnitsOf(above.next().cells().toList(), firstData)) {
+        above.remove();
+        message.rows().skip();
+      }
+    }
+  }
+
+  private static void emitAll(
+      Queue<NumberedLine> lines, List<String> names, DecodeContext message) {
+    for (NumberedLine line = lines.poll(); line != null; line = lines.poll()) {
+      message.rows().enter("line", line.number());
+      message.emit(documentOrNull(names, line.cells(), filledWidth(line.cells()), message));
     }
   }
 
@@ -120,7 +158,7 @@ public final class CsvDecoder implements Decoder {
 
   /** A refused line keeps its place among the records, for the option interval. */
   private static PayloadValue documentOrNull(
-      List<String> names, CSVRecord line, int filledWidth, Decoding message) {
+      List<String> names, CSVRecord line, int filledWidth, DecodeContext message) {
     try {
       if (filledWidth > names.size() || line.size() < names.size()) {
         throw new RefusedException(
@@ -132,7 +170,7 @@ public final class CsvDecoder implements Decoder {
         document.put(names.get(i), cell(line.get(i), message));
       }
       return document;
-    } catch (Decoding.LimitException e) {
+    } catch (DecodeContext.LimitException e) {
       throw e;
     } catch (RefusedException e) {
       message.countValue(0);
@@ -147,7 +185,7 @@ public final class CsvDecoder implements Decoder {
         : "";
   }
 
-  private static PayloadValue cell(String text, Decoding message) {
+  private static PayloadValue cell(String text, DecodeContext message) {
     if (PADDING.matchesAllOf(text)) {
       return PayloadValue.empty(Type.NULL);
     }

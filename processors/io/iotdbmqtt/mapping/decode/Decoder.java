@@ -9,13 +9,13 @@ import org.apiguardian.api.API;
 @FunctionalInterface
 public interface Decoder {
   /**
-   * Hands each document to {@link Decoding#emit}. A bad part is refused in {@link Decoding#rows}; a
-   * {@link io.iotdbmqtt.message.RefusedException} gives up on the rest.
+   * Hands each document to {@link DecodeContext#emit}. A bad part is refused in {@link
+   * DecodeContext#rows}; a {@link io.iotdbmqtt.message.RefusedException} gives up on the rest.
    */
-  void decode(Decoding message);
+  void decode(DecodeContext message);
 
   /** For a body that an earlier step of the route has parsed into maps, lists and values. */
-  default void decodeParsed(Object body, Decoding message) {
+  default void decodeParsed(Object body, DecodeContext message) {
     message.emit(ParsedBodies.convert(body, message));
   }
 }

@@ -38,7 +38,7 @@ public final class JsonDecoder implements Decoder {
   }
 
   @Override
-  public void decode(Decoding message) {
+  public void decode(DecodeContext message) {
     PayloadValue open = null;
     try (JsonParser parser = LENIENT.createParser(message.payload().utf8())) {
       while (parser.nextToken() != null) {
@@ -58,7 +58,7 @@ public final class JsonDecoder implements Decoder {
   }
 
   /** Turns text that holds an object or an array into that. */
-  public static void expand(PayloadValue text, Decoding message) {
+  public static void expand(PayloadValue text, DecodeContext message) {
     if (text.type() != Type.WORD) {
       return;
     }
@@ -77,7 +77,7 @@ public final class JsonDecoder implements Decoder {
     }
   }
 
-  private static PayloadValue begin(JsonParser parser, Decoding message) throws IOException {
+  private static PayloadValue begin(JsonParser parser, DecodeContext message) throws IOException {
     // The parser checks the depth itself.
     message.countValue(0);
     JsonToken token = parser.currentToken();
@@ -98,7 +98,7 @@ public final class JsonDecoder implements Decoder {
   }
 
   /** Adds a child only once it is whole, so that a broken batch keeps its good records. */
-  private static void fill(PayloadValue value, JsonParser parser, Decoding message)
+  private static void fill(PayloadValue value, JsonParser parser, DecodeContext message)
       throws IOException {
     if (value.type() == Type.OBJECT) {
       for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
@@ -112,7 +112,7 @@ public final class JsonDecoder implements Decoder {
     }
   }
 
-  private static PayloadValue whole(JsonParser parser, Decoding message) throws IOException {
+  private static PayloadValue whole(JsonParser parser, DecodeContext message) throws IOException {
     PayloadValue value = begin(parser, message);
     fill(value, parser, message);
     return value;

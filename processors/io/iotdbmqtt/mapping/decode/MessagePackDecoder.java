@@ -21,7 +21,7 @@ import org.msgpack.core.MessageUnpacker;
 @API(status = API.Status.INTERNAL)
 public final class MessagePackDecoder implements Decoder {
   @Override
-  public void decode(Decoding message) {
+  public void decode(DecodeContext message) {
     try (MessageUnpacker in = MessagePack.newDefaultUnpacker(message.payload().bytes())) {
       while (in.hasNext()) {
         message.emit(value(in, 0, message));
@@ -33,7 +33,7 @@ public final class MessagePackDecoder implements Decoder {
     }
   }
 
-  private static PayloadValue value(MessageUnpacker in, int depth, Decoding message)
+  private static PayloadValue value(MessageUnpacker in, int depth, DecodeContext message)
       throws IOException {
     message.countValue(depth);
     MessageFormat format = in.getNextFormat();
@@ -71,7 +71,7 @@ public final class MessagePackDecoder implements Decoder {
     };
   }
 
-  private static String key(MessageUnpacker in, Decoding message) throws IOException {
+  private static String key(MessageUnpacker in, DecodeContext message) throws IOException {
     PayloadValue key =
         switch (in.getNextFormat().getValueType()) {
           case STRING, BINARY -> text(bytes(in, in.unpackRawStringHeader(), message));
@@ -84,7 +84,8 @@ public final class MessagePackDecoder implements Decoder {
     return key.text();
   }
 
-  private static PayloadValue extension(MessageUnpacker in, Decoding message) throws IOException {
+  private static PayloadValue extension(MessageUnpacker in, DecodeContext message)
+      throws IOException {
     ExtensionTypeHeader header = in.unpackExtensionTypeHeader();
     return header.isTimestampType()
         ? PayloadValue.of(Type.WORD, in.unpackTimestamp(header).toString())
@@ -99,7 +100,8 @@ public final class MessagePackDecoder implements Decoder {
   }
 
   /** The library would allocate whatever length the header claims. */
-  private static byte[] bytes(MessageUnpacker in, int length, Decoding message) throws IOException {
+  private static byte[] bytes(MessageUnpacker in, int length, DecodeContext message)
+      throws IOException {
     if (length > message.payload().bytes().length - in.getTotalReadBytes()) {
       throw new MessageInsufficientBufferException();
     }

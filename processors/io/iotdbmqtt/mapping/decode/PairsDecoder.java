@@ -28,7 +28,7 @@ public final class PairsDecoder implements Decoder {
   }
 
   @Override
-  public void decode(Decoding message) {
+  public void decode(DecodeContext message) {
     PayloadValue record = PayloadValue.empty(Type.OBJECT);
     message
         .payload()
@@ -41,7 +41,7 @@ public final class PairsDecoder implements Decoder {
     }
   }
 
-  private void addLine(String line, PayloadValue record, Decoding message) {
+  private void addLine(String line, PayloadValue record, DecodeContext message) {
     String between = separator == null ? separatorOf(line, message) : separator;
     List<String> items = split(line, between, message);
     for (int i = 0; i < items.size(); i++) {
@@ -89,7 +89,7 @@ public final class PairsDecoder implements Decoder {
   }
 
   /** A comma, unless only another separator cuts the line into several pairs. */
-  private static String separatorOf(String line, Decoding message) {
+  private static String separatorOf(String line, DecodeContext message) {
     for (String candidate : USUAL_SEPARATORS) {
       if (line.contains(candidate)) {
         List<String> items = split(line, candidate, message);
@@ -105,7 +105,7 @@ public final class PairsDecoder implements Decoder {
   }
 
   /** At each separator, but for those in a value that stands in double quotes. */
-  private static List<String> split(String line, String between, Decoding message) {
+  private static List<String> split(String line, String between, DecodeContext message) {
     List<String> items = new ArrayList<>();
     int from = 0;
     char lastSeen = 0;

@@ -32,11 +32,11 @@ public final class ParsedBodies {
             || body instanceof Boolean);
   }
 
-  static PayloadValue convert(Object body, Decoding message) {
+  static PayloadValue convert(Object body, DecodeContext message) {
     return convert(body, 0, message);
   }
 
-  private static PayloadValue convert(@Nullable Object given, int depth, Decoding message) {
+  private static PayloadValue convert(@Nullable Object given, int depth, DecodeContext message) {
     message.countValue(depth);
     Object value = given instanceof JsonNode node && !node.isContainerNode() ? plain(node) : given;
     PayloadValue container = PayloadValue.empty(Type.ARRAY);
@@ -59,7 +59,7 @@ public final class ParsedBodies {
   }
 
   private static PayloadValue object(
-      Collection<? extends Map.Entry<?, ?>> members, int depth, Decoding message) {
+      Collection<? extends Map.Entry<?, ?>> members, int depth, DecodeContext message) {
     PayloadValue object = PayloadValue.empty(Type.OBJECT);
     for (Map.Entry<?, ?> member : members) {
       object.put(String.valueOf(member.getKey()), convert(member.getValue(), depth + 1, message));

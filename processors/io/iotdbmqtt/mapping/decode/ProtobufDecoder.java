@@ -1,13 +1,11 @@
 package io.iotdbmqtt.mapping.decode;
 
 import com.google.protobuf.ByteString;
-import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.EnumValueDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.DynamicMessage;
 import com.google.protobuf.Message;
-import com.google.protobuf.WireFormat;
 import io.iotdbmqtt.format.JsonParsing;
 import io.iotdbmqtt.format.PayloadWarning;
 import io.iotdbmqtt.mapping.decode.PayloadValue.Type;
@@ -27,11 +25,8 @@ import org.jspecify.annotations.Nullable;
  */
 @API(status = API.Status.INTERNAL)
 public final class ProtobufDecoder implements Decoder {
-  /** A shorter payload cannot hold enough to matter. */
-  private static final int COUNTED_FROM_BYTES = 8192;
-
-  /** What the library's own object for a message weighs, in values. */
-  private static final int VALUES_PER_MESSAGE = 4;
+  /** A shorter payload cannot pass a limit, since each level of nesting takes two bytes. */
+  private static final int COUNTED_FROM_BYTES = 2 * JsonParsing.MAX_NESTING;
 
   private static final String UNKNOWN_FIELD = "protobuf-field";
 
@@ -43,11 +38,11 @@ public final class ProtobufDecoder implements Decoder {
   }
 
   @Override
-  public void decode(Decoding message) {
+  public void decode(DecodeContext message) {
     byte[] bytes = message.payload().bytes();
     try {
       if (bytes.length > COUNTED_FROM_BYTES) {
-        message.checkRoomFor(count(CodedInputStream.newInstance(bytes), type, 0));
+        message.checkRoomFor(ProtobufValueCounter.count(bytes, type));
       }
       Message parsed = DynamicMessage.newBuilder(type).mergeFrom(bytes).buildPartial();
       if (parsed.getAllFields().isEmpty() && !parsed.getUnknownFields().asMap().isEmpty()) {
@@ -61,43 +56,7 @@ public final class ProtobufDecoder implements Decoder {
     }
   }
 
-  /** The library builds the whole message at once, so its size must be known before. */
-  private static long count(CodedInputStream in, Descriptor type, int depth) throws IOException {
-    long values = VALUES_PER_MESSAGE;
-    for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
-      FieldDescriptor field = type.findFieldByNumber(WireFormat.getTagFieldNumber(tag));
-      boolean delimited = WireFormat.getTagWireType(tag) == WireFormat.WIRETYPE_LENGTH_DELIMITED;
-      if (delimited && field != null && field.isPackable()) {
-        values += countPacked(in, field);
-      } else if (delimited
-          && field != null
-          && field.getType() == FieldDescriptor.Type.MESSAGE
-          && depth < JsonParsing.MAX_NESTING) {
-        int outer = in.pushLimit(in.readRawVarint32());
-        values += count(in, field.getMessageType(), depth + 1);
-        in.popLimit(outer);
-      } else {
-        int from = in.getTotalBytesRead();
-        in.skipField(tag);
-        boolean group = WireFormat.getTagWireType(tag) == WireFormat.WIRETYPE_START_GROUP;
-        long each = field == null || group ? VALUES_PER_MESSAGE : 1;
-        values += each * (group ? in.getTotalBytesRead() - from : 1);
-      }
-    }
-    return values;
-  }
-
-  private static long countPacked(CodedInputStream in, FieldDescriptor field) throws IOException {
-    int outer = in.pushLimit(in.readRawVarint32());
-    long values = 0;
-    for (; !in.isAtEnd(); values++) {
-      in.skipField(field.getNumber() << 3 | field.getLiteType().getWireType());
-    }
-    in.popLimit(outer);
-    return values;
-  }
-
-  private static PayloadValue message(Message parsed, int depth, Decoding decoding)
+  private static PayloadValue message(Message parsed, int depth, DecodeContext decoding)
       throws IOException {
     checkUnknownFields(parsed, decoding);
     Descriptor type = parsed.getDescriptorForType();
@@ -124,7 +83,8 @@ public final class ProtobufDecoder implements Decoder {
   }
 
   /** A known number among them came with another wire type, and would be read as 0. */
-  private static void checkUnknownFields(Message parsed, Decoding decoding) throws IOException {
+  private static void checkUnknownFields(Message parsed, DecodeContext decoding)
+      throws IOException {
     for (int number : parsed.getUnknownFields().asMap().keySet()) {
       Descriptor type = parsed.getDescriptorForType();
       FieldDescriptor known = type.findFieldByNumber(number);
@@ -147,7 +107,7 @@ public final class ProtobufDecoder implements Decoder {
   }
 
   /** The types that protobuf's JSON form writes as plain values. Null for any other. */
-  private static @Nullable PayloadValue wellKnown(Message parsed, int depth, Decoding decoding)
+  private static @Nullable PayloadValue wellKnown(Message parsed, int depth, DecodeContext decoding)
       throws IOException {
     Descriptor type = parsed.getDescriptorForType();
     List<FieldDescriptor> fields = type.getFields();
@@ -169,7 +129,7 @@ public final class ProtobufDecoder implements Decoder {
   }
 
   private static PayloadValue field(
-      Message parsed, FieldDescriptor field, int depth, Decoding decoding) throws IOException {
+      Message parsed, FieldDescriptor field, int depth, DecodeContext decoding) throws IOException {
     if (!field.isRepeated()) {
       return single(field, parsed.getField(field), depth, decoding);
     }
@@ -189,7 +149,7 @@ public final class ProtobufDecoder implements Decoder {
   }
 
   private static PayloadValue single(
-      FieldDescriptor field, Object value, int depth, Decoding decoding) throws IOException {
+      FieldDescriptor field, Object value, int depth, DecodeContext decoding) throws IOException {
     decoding.countValue(depth);
     return switch (field.getType()) {
       case DOUBLE -> PayloadValue.of((double) (Double) value);

@@ -53,7 +53,7 @@ public final class SenmlDecoder implements Decoder {
   }
 
   @Override
-  public void decode(Decoding message) {
+  public void decode(DecodeContext message) {
     byte[] bytes = message.payload().bytes();
     if (bytes.length > 0 && startsCbor(bytes[0] & 0xff)) {
       cbor.decode(message.emittingTo(pack -> resolve(pack, true, message)));
@@ -63,7 +63,7 @@ public final class SenmlDecoder implements Decoder {
   }
 
   @Override
-  public void decodeParsed(Object body, Decoding message) {
+  public void decodeParsed(Object body, DecodeContext message) {
     resolve(ParsedBodies.convert(body, message), true, message);
   }
 
@@ -72,7 +72,7 @@ public final class SenmlDecoder implements Decoder {
     return first >= 0x80 && first < 0xe0;
   }
 
-  private static void resolve(PayloadValue pack, boolean numberedLabels, Decoding message) {
+  private static void resolve(PayloadValue pack, boolean numberedLabels, DecodeContext message) {
     List<PayloadValue> records = pack.type() == Type.ARRAY ? pack.children() : List.of(pack);
     if (numberedLabels) {
       records = records.stream().map(SenmlDecoder::withTextLabels).toList();
@@ -140,14 +140,14 @@ public final class SenmlDecoder implements Decoder {
 
   /** The base fields that are in force. */
   private static final class Pack {
-    private final Decoding message;
+    private final DecodeContext message;
     private String baseName = "";
     private String baseUnit = "";
     private @Nullable BigDecimal baseTime;
     private @Nullable BigDecimal baseValue;
     private @Nullable BigDecimal baseSum;
 
-    Pack(Decoding message) {
+    Pack(DecodeContext message) {
       this.message = message;
     }
 

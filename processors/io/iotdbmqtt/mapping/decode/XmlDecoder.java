@@ -42,7 +42,7 @@ public final class XmlDecoder implements Decoder {
   }
 
   @Override
-  public void decode(Decoding message) {
+  public void decode(DecodeContext message) {
     String text = text(message.payload()).strip();
     if (text.isEmpty()) {
       return;
@@ -78,7 +78,7 @@ public final class XmlDecoder implements Decoder {
     }
   }
 
-  private static void readDocument(XMLStreamReader xml, Decoding message)
+  private static void readDocument(XMLStreamReader xml, DecodeContext message)
       throws XMLStreamException {
     PayloadValue root = PayloadValue.empty(Type.NULL);
     while (xml.hasNext()) {
@@ -93,7 +93,7 @@ public final class XmlDecoder implements Decoder {
     message.emit(root);
   }
 
-  private static PayloadValue element(XMLStreamReader xml, int depth, Decoding message)
+  private static PayloadValue element(XMLStreamReader xml, int depth, DecodeContext message)
       throws XMLStreamException {
     message.countValue(depth);
     PayloadValue object = PayloadValue.empty(Type.OBJECT);

@@ -1,4 +1,7 @@
-/** The formatter interface of IoTDB's latest releases. Write new formatters against this one. */
+/**
+ * The formatter interface of IoTDB's latest releases. Write new formatters against this one, and
+ * start at {@link org.apache.iotdb.mqtt.PayloadFormatter}.
+ */
 @NullMarked
 package org.apache.iotdb.mqtt;
 

@@ -62,7 +62,7 @@ final class CsvGuess {
           "columns", String.join(", ", names), "There is no header. Give the columns their names.");
     }
     List<JsonNode> records = new ArrayList<>();
-    for (List<String> row : rows.subList(first, rows.size())) {
+    for (List<String> row : readings(rows.subList(first, rows.size()), names.size())) {
       ObjectNode record = JsonNodeFactory.instance.objectNode();
       for (int column = 0; column < Math.min(names.size(), row.size()); column++) {
         if (!row.get(column).isEmpty()) {
@@ -74,6 +74,16 @@ final class CsvGuess {
       }
     }
     return records;
+  }
+
+  /** Without broken lines, units and totals, which would hide the columns' types. */
+  private static List<List<String>> readings(List<List<String>> rows, int width) {
+    List<List<String>> readings =
+        rows.stream()
+            .filter(row -> row.size() >= width && row.stream().anyMatch(CsvGuess::isValue))
+            .filter(row -> !row.get(0).matches("(?i)(total|sum|summe|gesamt|合计)s?:?"))
+            .toList();
+    return readings.isEmpty() ? rows : readings;
   }
 
   /** A title may be padded with separators, but fills few cells. */

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.CharMatcher;
-import io.iotdbmqtt.mapping.PayloadDecoder;
+import io.iotdbmqtt.mapping.PayloadInspector;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.support.Encodings;
 import java.util.List;
@@ -20,6 +20,7 @@ final class KindGuess {
   private static final Pattern LINE_PROTOCOL =
       Pattern.compile("[^\\s,=#]++(?:,\\S++)? [^\\s,=]++=\\S.*");
   private static final Pattern PAIR = Pattern.compile("[^=,;\\r\\n]++=");
+  private static final Pattern WRAPPED = Pattern.compile("```|(//|/\\*).*+\\s++[{\\[]");
   private static final int MAX_LAYOUT_FIELDS = 16;
 
   private KindGuess() {}
@@ -48,13 +49,17 @@ final class KindGuess {
   }
 
   private static List<JsonNode> ofText(String text, RouteDraft draft) {
+    if (WRAPPED.matcher(text).lookingAt()) {
+      throw new RefusedException(
+          "the sample starts with a comment or a Markdown fence; give only what the device sends");
+    }
     byte[] utf8 = text.getBytes(UTF_8);
     if (text.startsWith("{") || text.startsWith("[")) {
-      return ofJson(PayloadDecoder.decode("json", utf8), draft);
+      return ofJson(PayloadInspector.decode("json", utf8), draft);
     }
     if (text.startsWith("<")) {
       draft.useMapping("xml", "The payload is XML. Attributes and child elements are its fields.");
-      return PayloadDecoder.decode("xml", utf8);
+      return PayloadInspector.decode("xml", utf8);
     }
     String firstLine = text.lines().filter(line -> !line.startsWith("#")).findFirst().orElse("");
     if (LINE_PROTOCOL.matcher(firstLine).matches()) {
@@ -99,9 +104,9 @@ final class KindGuess {
     String labels = kind.equals("cbor") ? "-?\\d|vlo" : "b[ntuvs]|bver|[nustv]|v[sbd]|ut|vlo";
     boolean isSenml =
         pack.isArray()
-            && Field.keysOf(pack).allMatch(key -> key.matches(labels))
-            && Field.keysOf(pack).anyMatch(key -> key.matches("b?n|0|-2"))
-            && Field.keysOf(pack).anyMatch(key -> key.matches("v[sbd]?|s|[23458]"));
+            && SampleField.keysOf(pack).allMatch(key -> key.matches(labels))
+            && SampleField.keysOf(pack).anyMatch(key -> key.matches("b?n|0|-2"))
+            && SampleField.keysOf(pack).anyMatch(key -> key.matches("v[sbd]?|s|[23458]"));
     if (isSenml && !kind.equals("msgpack")) {
       draft.useMapping(
           "senml", "The payload is SenML in " + name + ", which names its own series.");
@@ -136,7 +141,7 @@ final class KindGuess {
 
   private static List<JsonNode> decode(String kind, byte[] payload) {
     try {
-      return PayloadDecoder.decode(kind, payload);
+      return PayloadInspector.decode(kind, payload);
     } catch (RefusedException notOfThatKind) {
       return List.of();
     }

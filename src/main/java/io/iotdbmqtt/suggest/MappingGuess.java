@@ -2,7 +2,7 @@ package io.iotdbmqtt.suggest;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.iotdbmqtt.mapping.PayloadDecoder;
+import io.iotdbmqtt.mapping.PayloadInspector;
 import io.iotdbmqtt.message.RefusedException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -22,9 +22,9 @@ final class MappingGuess {
   private final RecordsGuess records;
 
   /** The fields that no option points at yet. */
-  private final List<Field> unused;
+  private final List<SampleField> unused;
 
-  private @Nullable Field value;
+  private @Nullable SampleField value;
   private @Nullable String device;
   private boolean hasOwnTime;
 
@@ -53,10 +53,10 @@ final class MappingGuess {
     List<String> pointers = new ArrayList<>();
     for (Map.Entry<String, JsonNode> member : List.copyOf(document.properties())) {
       String text = member.getValue().asText();
-      if (text.startsWith("{\"") && Field.canPointAt(List.of(member.getKey()))) {
+      if (text.startsWith("{\"") && SampleField.canPointAt(List.of(member.getKey()))) {
         try {
           byte[] json = text.getBytes(StandardCharsets.UTF_8);
-          document.set(member.getKey(), PayloadDecoder.decode("json", json).get(0));
+          document.set(member.getKey(), PayloadInspector.decode("json", json).get(0));
           pointers.add("/" + member.getKey());
         } catch (RefusedException notJson) {
           draft.remark("/" + member.getKey() + " starts like JSON but is none, so it stays text.");
@@ -69,10 +69,10 @@ final class MappingGuess {
   }
 
   private void addAll(List<JsonNode> documents) {
-    List<Field> ofSamples = SamplesGuess.addOptions(records, draft);
+    List<SampleField> ofSamples = ValueArraysGuess.addOptions(records, draft);
     if (!ofSamples.isEmpty()) {
       unused.removeAll(ofSamples);
-      unused.replaceAll(Field::fromInside);
+      unused.replaceAll(SampleField::fromInside);
       addDevice(false);
       remarkNotStored(unused);
       return;
@@ -111,8 +111,8 @@ final class MappingGuess {
 
   /** Whether each record is one value and what names it. */
   private boolean addNameAndValue() {
-    Optional<Field> found = RoleGuess.value(unused);
-    Optional<Field> name = records.keyed() ? Optional.empty() : RoleGuess.name(unused);
+    Optional<SampleField> found = RoleGuess.value(unused);
+    Optional<SampleField> name = records.keyed() ? Optional.empty() : RoleGuess.name(unused);
     // A lone record with an id and a value is more likely a device than a tag.
     boolean isLoneDevice =
         records.each().isEmpty()
@@ -123,7 +123,9 @@ final class MappingGuess {
     }
     value = found.get();
     draft.option(
-        "name", name.map(Field::pointer).orElse("{key}"), "This seems to name the record's value.");
+        "name",
+        name.map(SampleField::pointer).orElse("{key}"),
+        "This seems to name the record's value.");
     draft.option("value", value.pointer(), "This seems to be that value.");
     if (name.filter(field -> field.allMatch("[^.]*\\p{L}[^.]*+(\\.[^.]++){1,20}")).isPresent()) {
       draft.option("split", ".", "The names have dots, so their parts become levels of the path.");
@@ -142,12 +144,12 @@ final class MappingGuess {
   private boolean addDevice(boolean inList) {
     List<String> parts = new ArrayList<>();
     boolean ownId = false;
-    int outermost = unused.stream().mapToInt(Field::outward).max().orElse(0);
+    int outermost = unused.stream().mapToInt(SampleField::outward).max().orElse(0);
     for (int level = outermost; level >= 0; level--) {
       int outward = level;
-      List<Field> own = unused.stream().filter(field -> field.outward() == outward).toList();
+      List<SampleField> own = unused.stream().filter(field -> field.outward() == outward).toList();
       boolean isElement = level == 0 ? inList && !records.keyed() : level < outermost;
-      Optional<Field> id =
+      Optional<SampleField> id =
           (isElement ? RoleGuess.label(own) : RoleGuess.id(own))
               .filter(field -> outward > 0 || field.values().size() == records.count());
       if (id.isPresent() && !id.get().texts().stream().allMatch(topic::hasLevel)) {
@@ -192,8 +194,9 @@ final class MappingGuess {
    * A mapping stores a record's own fields by itself, but not those around it or beside a value.
    */
   private void addOtherFields(boolean oneValue) {
-    List<Field> others = unused.stream().filter(field -> oneValue || field.outward() > 0).toList();
-    List<Field> stored =
+    List<SampleField> others =
+        unused.stream().filter(field -> oneValue || field.outward() > 0).toList();
+    List<SampleField> stored =
         others.stream()
             .filter(field -> !draft.has("split") && field.canPointAt() && !isTime(field))
             .filter(
@@ -212,7 +215,7 @@ final class MappingGuess {
   }
 
   /** With a name of its own where the last key alone could be that of another field. */
-  private String named(Field field) {
+  private String named(SampleField field) {
     boolean clashes = unused.stream().filter(other -> other.key().equals(field.key())).count() > 1;
     return clashes || field.path().size() > 1 || !field.isSingleValue()
         ? (clashes ? "outer_".repeat(field.outward()) : "")
@@ -222,17 +225,17 @@ final class MappingGuess {
         : field.pointer();
   }
 
-  private static boolean isTime(Field field) {
+  private static boolean isTime(SampleField field) {
     return TimeGuess.of(field, List.of()).isPresent();
   }
 
-  private void remarkNotStored(List<Field> fields) {
+  private void remarkNotStored(List<SampleField> fields) {
     if (!fields.isEmpty()) {
       draft.remark(
           "Not stored, unless you add them to the option fields: "
               + fields.stream()
                   .limit(MAX_LISTED)
-                  .map(Field::pointer)
+                  .map(SampleField::pointer)
                   .collect(Collectors.joining(", "))
               + (fields.size() > MAX_LISTED ? " and more." : "."));
     }

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * @param count how many records the sample has
  * @param keyed whether the records are the members of an object
  */
-record RecordsGuess(String each, List<Field> fields, int count, boolean keyed) {
+record RecordsGuess(String each, List<SampleField> fields, int count, boolean keyed) {
   private static final int MAX_RECORDS = 200;
   private static final int MAX_LEVELS = 3;
 
@@ -35,7 +35,7 @@ record RecordsGuess(String each, List<Field> fields, int count, boolean keyed) {
                 document -> isListOfObjects(document) ? elements(document) : Stream.of(document))
             .limit(MAX_RECORDS)
             .toList();
-    RecordsGuess guess = new RecordsGuess("", Field.of(records), records.size(), false);
+    RecordsGuess guess = new RecordsGuess("", SampleField.of(records), records.size(), false);
     for (int level = 0; level < MAX_LEVELS; level++) {
       Optional<Container> inner = bestContainer(records, MAX_LEVELS - level);
       if (inner.isEmpty()
@@ -49,14 +49,14 @@ record RecordsGuess(String each, List<Field> fields, int count, boolean keyed) {
   }
 
   private RecordsGuess entering(Container inner) {
-    Stream<Field> around =
+    Stream<SampleField> around =
         fields.stream()
             .filter(field -> field.outward() > 0 || !startsWith(field.path(), inner.path))
-            .map(Field::fromInside);
+            .map(SampleField::fromInside);
     String steps = inner.path.stream().map(key -> "/" + key).reduce("", String::concat);
     return new RecordsGuess(
         each + steps + "/*",
-        Stream.concat(Field.of(inner.elements).stream(), around).toList(),
+        Stream.concat(SampleField.of(inner.elements).stream(), around).toList(),
         inner.elements.size(),
         inner.keyed);
   }
@@ -74,7 +74,7 @@ record RecordsGuess(String each, List<Field> fields, int count, boolean keyed) {
   }
 
   private static void collectPaths(JsonNode node, List<String> path, List<List<String>> paths) {
-    if (!Field.canPointAt(path) || paths.size() > MAX_RECORDS) {
+    if (!SampleField.canPointAt(path) || paths.size() > MAX_RECORDS) {
       return;
     }
     if (isListOfObjects(node) || (node.isObject() && holdsOnlyObjects(node))) {
@@ -107,7 +107,7 @@ record RecordsGuess(String each, List<Field> fields, int count, boolean keyed) {
   }
 
   private static boolean holdsRecords(Container container, int levelsLeft) {
-    List<Field> fields = Field.of(container.elements);
+    List<SampleField> fields = SampleField.of(container.elements);
     boolean oneValue = RoleGuess.value(fields).isPresent();
     boolean timed =
         TimeGuess.among(fields)

@@ -29,12 +29,12 @@ final class RoleGuess {
   private RoleGuess() {}
 
   /** The field with the value, of a record that has one value. */
-  static Optional<Field> value(List<Field> fields) {
+  static Optional<SampleField> value(List<SampleField> fields) {
     return first(fields, VALUE, field -> field.outward() == 0 && field.path().size() == 1);
   }
 
   /** The field that says what the value is. */
-  static Optional<Field> name(List<Field> fields) {
+  static Optional<SampleField> name(List<SampleField> fields) {
     return first(
         fields,
         NAME,
@@ -45,7 +45,7 @@ final class RoleGuess {
   }
 
   /** The field that tells one device from another, among the fields of one record. */
-  static Optional<Field> id(List<Field> fields) {
+  static Optional<SampleField> id(List<SampleField> fields) {
     // Deep in a message, a bare id is more often that of a part, such as an input.
     return first(
         fields,
@@ -58,7 +58,7 @@ final class RoleGuess {
   }
 
   /** What else may tell the elements of a list apart. */
-  static Optional<Field> label(List<Field> fields) {
+  static Optional<SampleField> label(List<SampleField> fields) {
     return id(fields)
         .or(() -> first(fields, List.of("name|label|channel|type"), RoleGuess::isLabel));
   }
@@ -66,7 +66,7 @@ final class RoleGuess {
   /**
    * @param oneValue whether a record has one value. Beside several, q may be a reactive power.
    */
-  static Optional<Field> quality(List<Field> fields, boolean oneValue) {
+  static Optional<SampleField> quality(List<SampleField> fields, boolean oneValue) {
     return fields.stream()
         .filter(field -> field.outward() == 0 && field.path().size() == 1 && field.canPointAt())
         .filter(
@@ -79,7 +79,7 @@ final class RoleGuess {
   }
 
   /** False if the sample does not show which values are good. */
-  static boolean addWhere(Field quality, RouteDraft draft) {
+  static boolean addWhere(SampleField quality, RouteDraft draft) {
     List<String> seen = quality.texts();
     String pointer = quality.pointer();
     Optional<String> good =
@@ -111,13 +111,13 @@ final class RoleGuess {
     return true;
   }
 
-  private static boolean isLabel(Field field) {
+  private static boolean isLabel(SampleField field) {
     return field.allMatch("(?s)(?!(true|false|-?\\d+\\.\\d+)$).{1,200}");
   }
 
   /** The first field that a pattern names, by the order of the patterns. */
-  private static Optional<Field> first(
-      List<Field> fields, List<String> names, Predicate<Field> fits) {
+  private static Optional<SampleField> first(
+      List<SampleField> fields, List<String> names, Predicate<SampleField> fits) {
     return names.stream()
         .flatMap(name -> fields.stream().filter(field -> field.isNamed(name)))
         .filter(field -> field.canPointAt() && fits.test(field))

@@ -1,6 +1,6 @@
 package io.iotdbmqtt.suggest;
 
-import io.iotdbmqtt.mapping.PayloadDecoder;
+import io.iotdbmqtt.mapping.PayloadInspector;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.message.Topics;
 import io.iotdbmqtt.support.SetupException;
@@ -10,6 +10,9 @@ import org.apiguardian.api.API;
 /** Suggests a route file for one message. It reads no home and changes nothing. */
 @API(status = API.Status.INTERNAL)
 public final class Suggester {
+  /** Guessing keeps all of a sample in memory, where a mapping keeps one record. */
+  private static final int MAX_UNPACKED_BYTES = 1 << 20;
+
   private Suggester() {}
 
   /**
@@ -21,9 +24,12 @@ public final class Suggester {
           "'" + Text.printable(topic) + "' is no topic: one is not empty, and holds no + or #.");
     }
     try {
-      byte[] plain = PayloadDecoder.unpack(payload);
+      byte[] plain = PayloadInspector.unpack(payload);
       if (plain.length == 0) {
         throw new SetupException("The payload is empty, so there is nothing to store.");
+      }
+      if (plain.length > Math.max(payload.length, MAX_UNPACKED_BYTES)) {
+        throw new RefusedException("unpacked, the sample is larger than 1 MB; give a shorter one");
       }
       TopicGuess place = new TopicGuess(topic);
       return RecipeMatcher.match(topic, place, plain).orElseGet(() -> guess(place, plain));

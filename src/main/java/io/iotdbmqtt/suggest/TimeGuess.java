@@ -1,7 +1,7 @@
 package io.iotdbmqtt.suggest;
 
 import io.iotdbmqtt.format.Names;
-import io.iotdbmqtt.mapping.PayloadDecoder;
+import io.iotdbmqtt.mapping.PayloadInspector;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param unit of a number
  * @param pattern of a text that is not ISO 8601
  */
-record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pattern) {
+record TimeGuess(List<SampleField> fields, @Nullable String unit, @Nullable String pattern) {
   private static final String EXACT_NAME =
       "t|ts|tst|tm|dt|at|time|date|zeit|datum|epoch|(source)?timestamp|datetime|时间";
   private static final String LOOSE_NAME =
@@ -31,6 +31,7 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
           "(\\d{4}|\\d\\d?)([-./])(\\d\\d?|[A-Za-z]{3})\\2(\\d{4}|\\d\\d?)(?:([ T])("
               + CLOCK
               + "))?");
+  private static final String SPREADSHEET_DAYS = "excel";
   private static final List<String> UNITS = List.of("s", "ms", "us", "ns");
 
   /** The years 2001 and 2096, in epoch seconds. */
@@ -39,12 +40,13 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
   private static final double LATEST = 4e9;
 
   /** The fields of the innermost record go first, and then those whose names say most. */
-  static Optional<TimeGuess> among(List<Field> fields) {
-    List<Field> usable = fields.stream().filter(f -> f.canPointAt() && f.isSingleValue()).toList();
+  static Optional<TimeGuess> among(List<SampleField> fields) {
+    List<SampleField> usable =
+        fields.stream().filter(f -> f.canPointAt() && f.isSingleValue()).toList();
     return usable.stream()
         .filter(field -> !field.isNamed(OTHER_EVENT))
         .sorted(
-            Comparator.comparingInt(Field::outward)
+            Comparator.comparingInt(SampleField::outward)
                 .thenComparingInt(f -> f.isNamed(EXACT_NAME) ? 0 : f.isNamed(LOOSE_NAME) ? 1 : 2)
                 .thenComparingInt(f -> f.path().size()))
         .flatMap(field -> of(field, usable).stream())
@@ -52,7 +54,7 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
   }
 
   /** If the field's values are times. A number needs a name that says so too. */
-  static Optional<TimeGuess> of(Field field, List<Field> others) {
+  static Optional<TimeGuess> of(SampleField field, List<SampleField> others) {
     List<String> texts = field.texts();
     if (field.allMatch("20\\d\\d[01]\\d[0-3]\\d[0-2]\\d[0-5]\\d[0-5]\\d") && hasTimeName(field)) {
       return Optional.of(new TimeGuess(List.of(field), null, "yyyyMMddHHmmss"));
@@ -62,7 +64,10 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
           .filter(unit -> hasTimeName(field))
           .map(unit -> new TimeGuess(List.of(field), unit, null));
     }
-    Optional<Field> clock =
+    if (field.allMatch("4\\d{4}[.,]\\d{4,}") && field.isNamed(EXACT_NAME)) {
+      return Optional.of(new TimeGuess(List.of(field), SPREADSHEET_DAYS, null));
+    }
+    Optional<SampleField> clock =
         field.allMatch("[^:]*")
             ? others.stream().filter(other -> other.allMatch(CLOCK)).findFirst()
             : Optional.empty();
@@ -74,7 +79,7 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
     }
     if (field.allMatch(".*\\d:\\d.*")
         && !field.allMatch(DATE.pattern())
-        && texts.stream().allMatch(PayloadDecoder::isWrittenTime)) {
+        && texts.stream().allMatch(PayloadInspector::isWrittenTime)) {
       return Optional.of(new TimeGuess(List.of(field), null, null));
     }
     if (!field.allMatch(DATE.pattern()) || (field.allMatch("[^:]*") && !hasTimeName(field))) {
@@ -88,7 +93,7 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
             patternOf(texts.get(0) + suffix, texts)));
   }
 
-  private static boolean hasTimeName(Field field) {
+  private static boolean hasTimeName(SampleField field) {
     return field.isNamed(EXACT_NAME) || field.isNamed(LOOSE_NAME);
   }
 
@@ -146,13 +151,15 @@ record TimeGuess(List<Field> fields, @Nullable String unit, @Nullable String pat
    * @param pointer to the time, where that is not the field's own
    */
   void addTo(RouteDraft draft, @Nullable String pointer) {
-    Field field = fields.get(0);
+    SampleField field = fields.get(0);
     String sample = field.texts().get(0);
     String source =
         fields.size() == 1
             ? field.pointer()
             : "{" + field.pointer() + "} {" + fields.get(1).pointer() + "}";
-    boolean hasZone = unit != null || sample.matches(".*:.*(Z|UTC|GMT|[-+]\\d\\d(:?\\d\\d)?)");
+    boolean hasZone =
+        (unit != null && !unit.equals(SPREADSHEET_DAYS))
+            || sample.matches(".*:.*(Z|UTC|GMT|[-+]\\d\\d(:?\\d\\d)?)");
     draft.option(
         "time",
         pointer == null ? source : pointer,

@@ -10,7 +10,8 @@ import java.util.stream.Collectors;
 /** Guesses the options for numbers that are written as text, and for words that mean no value. */
 final class ValueSyntaxGuess {
   private static final Pattern NO_VALUE =
-      Pattern.compile("(?i)n/?a|nan|none|nil|-{1,4}|unavailable|unknown|undefined");
+      Pattern.compile(
+          "(?i)n/?a|nan|none|nil|-{1,4}|unavailable|unknown|undefined|-?inf|#N/A|#DIV/0!|#VALUE!");
   private static final Pattern DECIMAL_COMMA = Pattern.compile("-?\\d[\\d.]*,\\d+( ?\\D{1,5})?");
   private static final Pattern WITH_UNIT =
       Pattern.compile(
@@ -21,7 +22,7 @@ final class ValueSyntaxGuess {
 
   static void addOptions(List<JsonNode> values, RouteDraft draft) {
     List<String> texts =
-        values.stream().filter(JsonNode::isTextual).map(Field::text).distinct().toList();
+        values.stream().filter(JsonNode::isTextual).map(SampleField::text).distinct().toList();
     String missing =
         texts.stream().filter(NO_VALUE.asMatchPredicate()).collect(Collectors.joining(", "));
     if (!missing.isEmpty()) {

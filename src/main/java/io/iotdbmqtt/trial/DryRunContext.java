@@ -120,7 +120,15 @@ final class DryRunContext {
     CountDownLatch ended = new CountDownLatch(1);
     Thread thread =
         Threads.start(
-            "try", () -> consumer.getAsyncProcessor().process(exchange, sync -> ended.countDown()));
+            "try",
+            () -> {
+              try {
+                consumer.getAsyncProcessor().process(exchange, sync -> ended.countDown());
+              } catch (VirtualMachineError e) {
+                exchange.setException(e);
+                ended.countDown();
+              }
+            });
     if (ended.await(TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
       delivery.conclude(exchange);
     } else {

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.iotdbmqtt.mapping.Workbench;
+import io.iotdbmqtt.mapping.RouteHarness;
 import io.iotdbmqtt.store.Store;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,17 +18,17 @@ import org.junit.jupiter.api.io.TempDir;
 /** Which metadata names the ids of a message. */
 class SiemensEdgeDecoderTest {
   @TempDir private Path home;
-  private Workbench bench;
+  private RouteHarness harness;
 
   @BeforeEach
   void start() throws Exception {
-    bench =
-        new Workbench(home).load(Files.readString(Path.of("routes/examples/siemens-edge.yaml")));
+    harness =
+        new RouteHarness(home).load(Files.readString(Path.of("routes/examples/siemens-edge.yaml")));
   }
 
   @AfterEach
   void stop() {
-    bench.close();
+    harness.close();
   }
 
   @Test
@@ -85,14 +85,14 @@ class SiemensEdgeDecoderTest {
 
   @Test
   void recordsGoToTheTableModelToo() throws Exception {
-    bench.unload("siemens-edge");
-    bench.load(
+    harness.unload("siemens-edge");
+    harness.load(
         Files.readString(Path.of("routes/examples/siemens-edge.yaml"))
             .replaceFirst(
                 "( +)device: .*", "$1database: plant\n$1table: plc\n$1tags: /app, /connection"));
     metadataAt(0, "Speed", "");
 
-    assertThat(bench.send("ie/d/j/simatic/v1/s7c1/dp/r/A/c", "{\"vals\":[{\"id\":1,\"val\":2}]}"))
+    assertThat(harness.send("ie/d/j/simatic/v1/s7c1/dp/r/A/c", "{\"vals\":[{\"id\":1,\"val\":2}]}"))
         .containsExactly("plant.plc[app=s7c1,connection=A].speed  now  2.0");
   }
 
@@ -118,6 +118,6 @@ class SiemensEdgeDecoderTest {
   }
 
   private List<String> sendAt(long millis, String topic, String payload) {
-    return bench.send(topic, payload.getBytes(UTF_8), Workbench.NOW.plusMillis(millis));
+    return harness.send(topic, payload.getBytes(UTF_8), RouteHarness.NOW.plusMillis(millis));
   }
 }

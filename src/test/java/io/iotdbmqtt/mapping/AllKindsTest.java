@@ -33,31 +33,31 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What holds for every kind of payload: compression, parsed bodies, limits and counts. */
 class AllKindsTest {
-  private static Workbench bench;
+  private static RouteHarness harness;
 
   @BeforeAll
   static void start(@TempDir Path home) throws Exception {
-    bench = new Workbench(home);
+    harness = new RouteHarness(home);
   }
 
   @AfterEach
   void unload() throws Exception {
-    bench.unload(MappedRoute.ID);
+    harness.unload(MappedRoute.ID);
   }
 
   @AfterAll
   static void stop() {
-    bench.close();
+    harness.close();
   }
 
   @ParameterizedTest
   @EnumSource
   void gzipAndZlibGiveTheRowsOfThePlainPayload(PayloadKind kind) throws Exception {
     FormatOptions format = FormatOptions.of(Settings.of(Map.of()));
-    Mapping mapping = SamplePayloads.mapping(kind, format, bench.context());
+    Mapping mapping = SamplePayloads.mapping(kind, format, harness.context());
     byte[] plain = SamplePayloads.of(kind, new Random(1));
     byte[] zlib = new DeflaterInputStream(new ByteArrayInputStream(plain)).readAllBytes();
-    Origin origin = new Origin("t/d", "c", null, Workbench.NOW);
+    Origin origin = new Origin("t/d", "c", null, RouteHarness.NOW);
 
     List<RowCollector> results =
         List.of(plain, SamplePayloads.gzip(plain), zlib).stream()
@@ -74,7 +74,7 @@ class AllKindsTest {
 
   @Test
   void gzipWhoseChecksumFailsIsRefused() throws Exception {
-    bench.load(MappedRoute.yaml("json"));
+    harness.load(MappedRoute.yaml("json"));
     byte[] packed = SamplePayloads.gzip("{\"a\":1}".getBytes(UTF_8));
     packed[packed.length - 6] ^= 1;
 
@@ -83,12 +83,12 @@ class AllKindsTest {
 
   @Test
   void unpackedSizeHasALimit() throws Exception {
-    bench.load(MappedRoute.yaml("json"));
-    byte[] spaces = new byte[(16 << 20) + 1];
+    harness.load(MappedRoute.yaml("json"));
+    byte[] spaces = new byte[(8 << 20) + 1];
     Arrays.fill(spaces, (byte) ' ');
 
     assertThat(send(SamplePayloads.gzip(spaces)))
-        .containsExactly("dead: the payload is past a limit: unpacked, it is larger than 16 MB");
+        .containsExactly("dead: the payload is past a limit: unpacked, it is larger than 8 MB");
   }
 
   @ParameterizedTest
@@ -99,6 +99,10 @@ class AllKindsTest {
     "xml, 3c613e, 3c622f3e, 500000 values",
     "pairs, '', 613d312c, 500000 values",
     "csv, '', 612c612c, 500000 values",
+    "json, '', 7b2261223a317d, 500000 values",
+    "csv, 610a, 310a, 500000 values",
+    "cbor, '', c6, 100 levels deep",
+    "cbor, 82420102, d90100, 100 levels deep",
     "cbor, '', 81, 100 levels deep",
     "msgpack, '', 91, 100 levels deep",
     "xml, '', 3c613e, 100 levels deep",
@@ -106,7 +110,7 @@ class AllKindsTest {
   })
   void countAndNestingHaveLimits(String kind, String start, String repeated, String limit)
       throws Exception {
-    bench.load(MappedRoute.yaml(kind));
+    harness.load(MappedRoute.yaml(kind));
 
     assertThat(send(SamplePayloads.gzip(HexFormat.of().parseHex(start + repeated.repeat(510_000)))))
         .singleElement()
@@ -115,14 +119,22 @@ class AllKindsTest {
         .endsWith(limit);
   }
 
+  @Test
+  void bytesInACborStringAreNoTags() throws Exception {
+    harness.load(MappedRoute.yaml("cbor"));
+
+    assertThat(send(HexFormat.of().parseHex("a16161590100" + "c6".repeat(256))))
+        .containsExactly("root.mqtt.t.a  now  0x" + "c6".repeat(256) + " BLOB");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"", ", unmarshalType: com.fasterxml.jackson.databind.JsonNode"})
   void parsedBodyIsReadAsItIs(String type) throws Exception {
     List<String> before = List.of("unmarshal: {json: {library: Jackson" + type + "}}");
-    bench.load(MappedRoute.yaml(before, "json", List.of("time: /ts")));
+    harness.load(MappedRoute.yaml(before, "json", List.of("time: /ts")));
 
     assertThat(
-            bench.send(
+            harness.send(
                 "t",
                 "[{\"ts\":1760000000000,\"a\":[0.1,null,true],\"b\":9007199254740993,\"c\":\"007\"}]"))
         .map(line -> line.replace("  2025-10-09T08:53:20Z  ", "="))
@@ -131,35 +143,35 @@ class AllKindsTest {
             "root.mqtt.t.a_2=true",
             "root.mqtt.t.b=9007199254740993 INT64",
             "root.mqtt.t.c=007 TEXT");
-    assertThat(bench.send("t", "21.5")).containsExactly("root.mqtt.t.value  now  21.5");
+    assertThat(harness.send("t", "21.5")).containsExactly("root.mqtt.t.value  now  21.5");
   }
 
   @Test
   void parsedSenmlIsResolved() throws Exception {
-    bench.load(MappedRoute.yaml(List.of("unmarshal: {json: {}}"), "senml", List.of()));
+    harness.load(MappedRoute.yaml(List.of("unmarshal: {json: {}}"), "senml", List.of()));
 
-    assertThat(bench.send("t", "[{\"bn\":\"a\",\"bv\":1,\"n\":\"b\",\"v\":2}]"))
+    assertThat(harness.send("t", "[{\"bn\":\"a\",\"bv\":1,\"n\":\"b\",\"v\":2}]"))
         .containsExactly("root.mqtt.t.ab  now  3.0");
   }
 
   @Test
   void recordsThatMeetNoConditionAreCounted() throws Exception {
-    bench.load(MappedRoute.yaml("json", "where: /q=1"));
-    long before = ReadReports.of(bench.context()).skippedRecords();
+    harness.load(MappedRoute.yaml("json", "where: /q=1"));
+    long before = ReadReports.of(harness.context()).skippedRecords();
 
-    assertThat(bench.send("t", "[{\"q\":0,\"v\":1},{\"q\":2,\"v\":1}]")).isEmpty();
-    assertThat(ReadReports.of(bench.context()).skippedRecords()).isEqualTo(before + 2);
+    assertThat(harness.send("t", "[{\"q\":0,\"v\":1},{\"q\":2,\"v\":1}]")).isEmpty();
+    assertThat(ReadReports.of(harness.context()).skippedRecords()).isEqualTo(before + 2);
   }
 
   @Test
   void samplesWithinAMillisecondFitAFinerPrecision() throws Exception {
-    bench.load(MappedRoute.yaml("json", "each: /*", "interval: 250", "timeUnit: us"));
-    TimestampPrecision.of(bench.context()).set(TimeUnit.MICROSECONDS);
+    harness.load(MappedRoute.yaml("json", "each: /*", "interval: 250", "timeUnit: us"));
+    TimestampPrecision.of(harness.context()).set(TimeUnit.MICROSECONDS);
     try {
-      assertThat(bench.send("t", "[1,2]"))
+      assertThat(harness.send("t", "[1,2]"))
           .containsExactly("root.mqtt.t.value  now  1.0", "root.mqtt.t.value  now  2.0");
     } finally {
-      TimestampPrecision.of(bench.context()).set(TimeUnit.MILLISECONDS);
+      TimestampPrecision.of(harness.context()).set(TimeUnit.MILLISECONDS);
     }
   }
 
@@ -181,6 +193,6 @@ class AllKindsTest {
   }
 
   private static List<String> send(byte[] payload) {
-    return bench.send("t", payload, Workbench.NOW);
+    return harness.send("t", payload, RouteHarness.NOW);
   }
 }

@@ -63,11 +63,7 @@ public class MappingBenchmark {
     format =
         reader.equals("json")
             ? new JsonFormatter()
-            : new Mapping(
-                PayloadKind.JSON,
-                mapping,
-                options,
-                new org.apache.camel.impl.DefaultCamelContext());
+            : new Mapping(PayloadKind.JSON, mapping, options, SamplePayloads.dryContext());
     payloads = IntStream.range(0, DEVICES).mapToObj(this::payload).toList();
     if (read().rows().get(0).getFields().size() != 10) {
       throw new IllegalStateException("The payload is not read as meant");

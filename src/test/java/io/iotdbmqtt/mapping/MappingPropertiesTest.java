@@ -194,6 +194,6 @@ class MappingPropertiesTest {
 
   private static RowCollector read(Mapping mapping, byte[] payload) {
     return RowCollector.read(
-        mapping, new Payload(payload, new Origin("t/d", "c", null, Workbench.NOW), FORMAT));
+        mapping, new Payload(payload, new Origin("t/d", "c", null, RouteHarness.NOW), FORMAT));
   }
 }

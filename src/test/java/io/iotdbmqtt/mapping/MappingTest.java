@@ -26,21 +26,21 @@ import org.junit.jupiter.params.provider.MethodSource;
 class MappingTest {
   private static final String WARNING = "Warning: ";
 
-  private static Workbench bench;
+  private static RouteHarness harness;
 
   @BeforeAll
   static void start(@TempDir Path home) throws Exception {
-    bench = new Workbench(home);
+    harness = new RouteHarness(home);
   }
 
   @AfterEach
   void unload() throws Exception {
-    bench.unload(MappedRoute.ID);
+    harness.unload(MappedRoute.ID);
   }
 
   @AfterAll
   static void stop() {
-    bench.close();
+    harness.close();
   }
 
   static Stream<Named<String>> sections() throws IOException {
@@ -62,16 +62,16 @@ class MappingTest {
     List<Sample> samples = Sample.parseAll(section);
     assertThat(samples).isNotEmpty();
     SoftAssertions.assertSoftly(
-        softly -> samples.forEach(sample -> softly.check(() -> sample.checkOn(bench))));
+        softly -> samples.forEach(sample -> softly.check(() -> sample.checkOn(harness))));
     List<String> expected =
         section
             .lines()
             .filter(line -> line.startsWith(WARNING))
             .map(line -> line.substring(WARNING.length()))
             .toList();
-    assertThat(bench.warnings()).hasSameSizeAs(expected);
+    assertThat(harness.warnings()).hasSameSizeAs(expected);
     expected.forEach(
-        part -> assertThat(bench.warnings()).anyMatch(text -> text.contains(part), part));
+        part -> assertThat(harness.warnings()).anyMatch(text -> text.contains(part), part));
   }
 
   @ParameterizedTest
@@ -157,9 +157,9 @@ class MappingTest {
   void rowHasALimitOnItsColumnsAndNames() throws Exception {
     load("json", List.of());
 
-    assertThat(bench.send("t", "[" + "1,".repeat(10_000) + "1]"))
+    assertThat(harness.send("t", "[" + "1,".repeat(10_000) + "1]"))
         .containsExactly("dead: a row has more than 10000 columns");
-    assertThat(bench.send("t", "{\"" + "k".repeat(1025) + "\":[1]}"))
+    assertThat(harness.send("t", "{\"" + "k".repeat(1025) + "\":[1]}"))
         .singleElement()
         .asString()
         .endsWith("is longer than 1024 characters");
@@ -173,11 +173,11 @@ class MappingTest {
             .mapToObj(key -> "\"" + key + "\":1")
             .collect(Collectors.joining(","));
 
-    assertThat(bench.send("t", "{\"wide\":{" + members + "},\"a\":[" + "1,".repeat(5000) + "1]}"))
+    assertThat(harness.send("t", "{\"wide\":{" + members + "},\"a\":[" + "1,".repeat(5000) + "1]}"))
         .containsExactly("dead: the records repeat too many values of what lies around them");
   }
 
   private static void load(String kind, List<String> options) throws Exception {
-    bench.load(MappedRoute.yaml(List.of(), kind, options));
+    harness.load(MappedRoute.yaml(List.of(), kind, options));
   }
 }

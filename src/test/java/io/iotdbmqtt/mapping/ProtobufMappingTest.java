@@ -3,6 +3,8 @@ package io.iotdbmqtt.mapping;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.BytesValue;
 import com.google.protobuf.DescriptorProtos.FileDescriptorSet;
 import com.google.protobuf.TimestampProto;
 import io.iotdbmqtt.support.Text;
@@ -22,11 +24,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** {@code mapping:protobuf}, with schemas as users have them. */
 class ProtobufMappingTest {
   @TempDir static Path home;
-  private static Workbench bench;
+  private static RouteHarness harness;
 
   @BeforeAll
   static void start() throws Exception {
-    bench = new Workbench(home);
+    harness = new RouteHarness(home);
     write(
         "protos/plant/v1/reading.proto",
         """
@@ -73,12 +75,12 @@ class ProtobufMappingTest {
 
   @AfterEach
   void unload() throws Exception {
-    bench.unload(MappedRoute.ID);
+    harness.unload(MappedRoute.ID);
   }
 
   @AfterAll
   static void stop() {
-    bench.close();
+    harness.close();
   }
 
   @Test
@@ -102,7 +104,7 @@ class ProtobufMappingTest {
             "root.p.d.any_x=true",
             "root.p.d.motor_turns=7.0",
             "root.p.d.motor_on=false");
-    assertThat(bench.warnings()).isEmpty();
+    assertThat(harness.warnings()).isEmpty();
   }
 
   @Test
@@ -144,7 +146,7 @@ class ProtobufMappingTest {
         .setName("Heat")
         .setDoubleValue(61.5);
 
-    assertThat(bench.send("db", payload.build().toByteArray(), Workbench.NOW))
+    assertThat(harness.send("db", payload.build().toByteArray(), RouteHarness.NOW))
         .containsExactly("db.m[].heat  2025-10-09T08:53:20Z  61.5");
   }
 
@@ -156,7 +158,7 @@ class ProtobufMappingTest {
     assertThat(send("0801 0d00000000")).singleElement().asString().contains("a has another type");
     assertThat(send("08")).singleElement().asString().contains("no protobuf message of the type A");
     assertThat(send("0801 1001")).containsExactly("root.mqtt.t.a  now  1.0");
-    assertThat(bench.warnings()).singleElement().asString().contains("field number 2");
+    assertThat(harness.warnings()).singleElement().asString().contains("field number 2");
   }
 
   @Test
@@ -165,6 +167,19 @@ class ProtobufMappingTest {
 
     assertThat(send("0a00".repeat(200_000)))
         .containsExactly("dead: the payload is past a limit: it has more than 500000 values");
+  }
+
+  @Test
+  void nestingHasALimit() throws Exception {
+    load("schema: two.proto", "messageType: B");
+    ByteString message = ByteString.fromHex("0a00");
+    for (int level = 0; level < 100; level++) {
+      message = BytesValue.of(message).toByteString();
+    }
+
+    assertThat(send(HexFormat.of().formatHex(message.toByteArray())))
+        .containsExactly(
+            "dead: the payload is past a limit: it is nested more than 100 levels deep");
   }
 
   @ParameterizedTest
@@ -185,11 +200,11 @@ class ProtobufMappingTest {
   }
 
   private static void load(String... options) throws Exception {
-    bench.load(MappedRoute.yaml("protobuf", options));
+    harness.load(MappedRoute.yaml("protobuf", options));
   }
 
   private static List<String> send(String hex) {
-    return bench.send("t", HexFormat.of().parseHex(hex.replace(" ", "")), Workbench.NOW);
+    return harness.send("t", HexFormat.of().parseHex(hex.replace(" ", "")), RouteHarness.NOW);
   }
 
   private static void write(String file, String text) throws Exception {

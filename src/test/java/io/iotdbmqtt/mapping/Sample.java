@@ -48,8 +48,8 @@ public record Sample(String topic, byte[] payload, List<String> lines) {
     return samples;
   }
 
-  public void checkOn(Workbench bench) {
-    List<String> actual = new ArrayList<>(bench.send(topic, payload, Workbench.NOW));
+  public void checkOn(RouteHarness harness) {
+    List<String> actual = new ArrayList<>(harness.send(topic, payload, RouteHarness.NOW));
     int last = lines.size() - 1;
     if (last >= 0 && actual.size() == lines.size() && lines.get(last).startsWith("dead: ")) {
       String part = lines.get(last).substring("dead: ".length());

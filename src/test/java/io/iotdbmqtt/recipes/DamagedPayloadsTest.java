@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Throwables;
 import com.google.common.primitives.Bytes;
+import io.iotdbmqtt.mapping.RouteHarness;
 import io.iotdbmqtt.mapping.Sample;
-import io.iotdbmqtt.mapping.Workbench;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.testing.TestIoTDB;
 import java.nio.charset.StandardCharsets;
@@ -56,14 +56,14 @@ class DamagedPayloadsTest {
               - to: direct:store
       """;
   private static final List<Sample> SAMPLES = new ArrayList<>();
-  private static Workbench bench;
+  private static RouteHarness harness;
 
   @BeforeContainer
   static void loadAll() throws Exception {
-    bench = new Workbench(TestIoTDB.scratch("damaged")).load(CSV);
+    harness = new RouteHarness(TestIoTDB.scratch("damaged")).load(CSV);
     SAMPLES.addAll(Sample.parseAll("Topic:   csv\nPayload: ts;id;v¶1760000000,5;\"a\";1.234,5"));
     for (String name : Recipes.NAMES) {
-      bench.load(Recipes.yaml(name));
+      harness.load(Recipes.yaml(name));
       SAMPLES.addAll(Recipes.openingComment(name));
       Recipes.otherForms(name).stream().filter(s -> !s.lines().isEmpty()).forEach(SAMPLES::add);
     }
@@ -71,7 +71,7 @@ class DamagedPayloadsTest {
 
   @AfterContainer
   static void close() {
-    bench.close();
+    harness.close();
   }
 
   @Property(tries = 10_000, seed = "8428")
@@ -89,10 +89,11 @@ class DamagedPayloadsTest {
             PIECES.get(pieceNumber % PIECES.size()).getBytes(StandardCharsets.ISO_8859_1),
             Arrays.copyOfRange(whole, Math.min(whole.length, from + cut), whole.length));
 
-    bench.send(sample.topic(), damaged, Workbench.NOW);
+    harness.send(sample.topic(), damaged, RouteHarness.NOW);
 
-    if (bench.lastFailure() != null) {
-      assertThat(Throwables.getRootCause(bench.lastFailure())).isInstanceOf(RefusedException.class);
+    if (harness.lastFailure() != null) {
+      assertThat(Throwables.getRootCause(harness.lastFailure()))
+          .isInstanceOf(RefusedException.class);
     }
   }
 }

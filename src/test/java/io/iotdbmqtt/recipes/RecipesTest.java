@@ -2,8 +2,8 @@ package io.iotdbmqtt.recipes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.iotdbmqtt.mapping.RouteHarness;
 import io.iotdbmqtt.mapping.Sample;
-import io.iotdbmqtt.mapping.Workbench;
 import java.nio.file.Path;
 import java.util.List;
 import org.assertj.core.api.SoftAssertions;
@@ -18,11 +18,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Each recipe on its samples: alone, and beside all the others. */
 class RecipesTest {
   private static final List<String> NAMES = Recipes.NAMES;
-  private static Workbench together;
+  private static RouteHarness together;
 
   @BeforeAll
   static void loadAll(@TempDir Path home) throws Exception {
-    together = new Workbench(home);
+    together = new RouteHarness(home);
     for (String name : NAMES) {
       together.load(Recipes.yaml(name));
     }
@@ -46,7 +46,7 @@ class RecipesTest {
     List<Sample> forms = Recipes.otherForms(name);
     assertThat(forms).isNotEmpty();
     check(forms, together);
-    try (Workbench alone = new Workbench(home).load(Recipes.yaml(name))) {
+    try (RouteHarness alone = new RouteHarness(home).load(Recipes.yaml(name))) {
       check(forms, alone);
     }
   }
@@ -101,13 +101,13 @@ class RecipesTest {
     assertThat(together.send("homeassistant/status", "online")).isEmpty();
   }
 
-  private static void check(List<Sample> samples, Workbench bench) {
+  private static void check(List<Sample> samples, RouteHarness harness) {
     SoftAssertions.assertSoftly(
-        softly -> samples.forEach(sample -> softly.check(() -> check(sample, bench))));
+        softly -> samples.forEach(sample -> softly.check(() -> check(sample, harness))));
   }
 
-  private static void check(Sample sample, Workbench bench) {
-    sample.checkOn(bench);
-    assertThat(bench.warnings()).as("%s", sample).isEmpty();
+  private static void check(Sample sample, RouteHarness harness) {
+    sample.checkOn(harness);
+    assertThat(harness.warnings()).as("%s", sample).isEmpty();
   }
 }

@@ -8,11 +8,13 @@ import static io.iotdbmqtt.sparkplug.Messages.payloadAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import java.io.InputStream;
 import java.math.BigInteger;
 import java.util.Collections;
 import java.util.Date;
 import java.util.List;
 import java.util.stream.Stream;
+import java.util.zip.DeflaterInputStream;
 import org.eclipse.tahu.message.SparkplugBPayloadEncoder;
 import org.eclipse.tahu.message.model.DataSet;
 import org.eclipse.tahu.message.model.DataSetDataType;
@@ -190,6 +192,20 @@ class MetricsTest extends SparkplugFixture {
   }
 
   @Test
+  void compressedPayloadOfEmptyMetricsIsRefusedBeforeItIsBuilt() throws Exception {
+    InputStream metrics = ByteString.fromHex("1200".repeat(2_000_000)).newInput();
+    Payload.Builder outer =
+        Payload.newBuilder()
+            .setUuid("SPBV1.0_COMPRESSED")
+            .setBody(ByteString.readFrom(new DeflaterInputStream(metrics)));
+
+    assertThat(send("NDATA", outer.build().toByteArray()))
+        .singleElement()
+        .asString()
+        .contains("more than 2097152 values", "maxInflatedSize");
+  }
+
+  @Test
   void metricOfBadQualityIsNoReadingUnlessAskedFor() throws Exception {
     Template.Builder members =
         Template.newBuilder()
@@ -298,6 +314,19 @@ class MetricsTest extends SparkplugFixture {
         .containsExactly(
             "_online true", "a 0.1", "b -12.0", "c 1.8446744073709552E19", "d 5 TIMESTAMP");
     assertThat(warnings()).isEmpty();
+  }
+
+  @Test
+  void tableHasTheNodeAndDeviceAsTags() throws Exception {
+    useEndpoint("sparkplug:plant?table=metrics");
+    String ofNode = "plant.metrics[group_id=g,edge_node_id=" + node + ",device_id=null].";
+    String ofDevice = ofNode.replace("null", "d");
+
+    assertThat(send("NBIRTH", payload(real("Oven/Temp", 1).setDoubleValue(20))))
+        .containsExactly(ofNode + "_online true", ofNode + "oven/temp 20.0");
+    assertThat(send("DBIRTH", payload(real("rpm", 2)))).containsExactly(ofDevice + "_online true");
+    assertThat(send("DDATA", payload(alias(2).setDoubleValue(5))))
+        .containsExactly(ofDevice + "rpm 5.0");
   }
 
   private static Metric.Builder quality(Metric.Builder metric, int code) {

@@ -26,7 +26,7 @@ class NodeLifecycleTest extends SparkplugFixture {
         .containsExactly("d.named 2.0", "published to spBv1.0/g/NCMD/" + node, dead);
     assertThat(
             new SparkplugBPayloadDecoder()
-                .buildFromByteArray(bench.lastPublished(), null)
+                .buildFromByteArray(harness.lastPublished(), null)
                 .getMetrics())
         .singleElement()
         .satisfies(

@@ -4,7 +4,7 @@ import static io.iotdbmqtt.sparkplug.Messages.alias;
 import static io.iotdbmqtt.sparkplug.Messages.metric;
 import static io.iotdbmqtt.sparkplug.Messages.payload;
 
-import io.iotdbmqtt.mapping.Workbench;
+import io.iotdbmqtt.mapping.RouteHarness;
 import io.iotdbmqtt.support.Diagnostics;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,33 +19,38 @@ import org.junit.jupiter.api.io.TempDir;
 /** The recipe, on a real store. Each test has a node of its own, whose path the lines leave out. */
 abstract class SparkplugFixture {
   @TempDir private static Path home;
-  static Workbench bench;
+  static RouteHarness harness;
 
   final String node = "n" + UUID.randomUUID().toString().replace("-", "");
   long clock;
 
   @BeforeAll
   static void start() throws Exception {
-    bench = new Workbench(home).load(Files.readString(Path.of("routes/examples/sparkplug.yaml")));
+    harness =
+        new RouteHarness(home).load(Files.readString(Path.of("routes/examples/sparkplug.yaml")));
   }
 
   @AfterAll
   static void stop() {
-    bench.close();
+    harness.close();
   }
 
   /** Gives this test's node a route of its own. */
   void useOptions(String options) throws Exception {
-    bench.load(
+    useEndpoint("sparkplug:root.sparkplug?" + options);
+  }
+
+  void useEndpoint(String uri) throws Exception {
+    harness.load(
         """
         - route:
             from:
               uri: "mqtt-server:spBv1.0/g/+/%s/#"
               steps:
-                - to: "sparkplug:root.sparkplug?%s"
+                - to: "%s"
                 - to: direct:store
         """
-            .formatted(node, options));
+            .formatted(node, uri));
   }
 
   String rebirthRequest() {
@@ -53,14 +58,14 @@ abstract class SparkplugFixture {
   }
 
   List<String> warnings() {
-    return Diagnostics.of(bench.context()).current().stream()
+    return Diagnostics.of(harness.context()).current().stream()
         .map(Object::toString)
         .filter(warning -> warning.contains(node))
         .toList();
   }
 
   static SparkplugCounters counters() {
-    return SparkplugCounters.of(bench.context());
+    return SparkplugCounters.of(harness.context());
   }
 
   static Metric.Builder real(String name, long alias) {
@@ -74,8 +79,8 @@ abstract class SparkplugFixture {
   /** The lines leave out the payload's time and the receive time, too. */
   List<String> sendAt(long millis, String type, byte[] payload) {
     String topic = "spBv1.0/g/" + type + "/" + node + (type.startsWith("D") ? "/d" : "");
-    String received = millis == 0 ? "now" : Workbench.NOW.plusMillis(millis).toString();
-    return bench.send(topic, payload, Workbench.NOW.plusMillis(millis)).stream()
+    String received = millis == 0 ? "now" : RouteHarness.NOW.plusMillis(millis).toString();
+    return harness.send(topic, payload, RouteHarness.NOW.plusMillis(millis)).stream()
         .map(
             line ->
                 line.replace("root.sparkplug.g." + node + ".", "")

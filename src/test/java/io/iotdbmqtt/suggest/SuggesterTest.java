@@ -5,14 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.iotdbmqtt.mapping.RouteHarness;
 import io.iotdbmqtt.mapping.Sample;
-import io.iotdbmqtt.mapping.Workbench;
 import io.iotdbmqtt.support.SetupException;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
+import java.util.zip.DeflaterInputStream;
 import org.apache.camel.Route;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -30,25 +32,25 @@ class SuggesterTest {
           "", "{{x}}", "${x}", "\\\"", "'", ",", "|", "=", "*", "&", "#", "%", "+", "?", "/", "~",
           " ", ".", ":", "\\n", "\n", "\\u0085", "\\ud800", "\\uffff", "RAW(", "0", "e999", "[]",
           "{}", ";", "\u00ff");
-  private static Workbench bench;
+  private static RouteHarness harness;
 
   @BeforeAll
   static void start(@TempDir Path home) throws Exception {
-    bench = new Workbench(home);
+    harness = new RouteHarness(home);
   }
 
   @AfterEach
   void unload() throws Exception {
-    for (Route route : List.copyOf(bench.context().getRoutes())) {
+    for (Route route : List.copyOf(harness.context().getRoutes())) {
       if (!route.getEndpoint().getEndpointUri().endsWith("store")) {
-        bench.unload(route.getId());
+        harness.unload(route.getId());
       }
     }
   }
 
   @AfterAll
   static void stop() {
-    bench.close();
+    harness.close();
   }
 
   static List<Sample> samples() throws IOException {
@@ -60,8 +62,8 @@ class SuggesterTest {
   void storesItsSample(Sample sample) throws Exception {
     Suggestion suggestion = Suggester.suggest(sample.topic(), sample.payload());
     try {
-      sample.checkOn(bench.load(suggestion.routeFile()));
-      assertThat(bench.warnings()).isEmpty();
+      sample.checkOn(harness.load(suggestion.routeFile()));
+      assertThat(harness.warnings()).isEmpty();
     } catch (AssertionError | Exception e) {
       throw new AssertionError(e.getMessage() + "\n" + suggestion.routeFile(), e);
     }
@@ -140,17 +142,25 @@ class SuggesterTest {
         continue;
       }
       try {
-        bench.load(suggestion.routeFile());
+        harness.load(suggestion.routeFile());
       } catch (Exception e) {
         throw new AssertionError(payload + "\n" + suggestion.routeFile(), e);
       }
-      assertThat(bench.send(topic, payload.getBytes(ISO_8859_1), Workbench.NOW))
+      assertThat(harness.send(topic, payload.getBytes(ISO_8859_1), RouteHarness.NOW))
           .as(suggestion.routeFile())
           .doesNotContain("no route");
       unload();
       loaded++;
     }
     assertThat(loaded).isGreaterThan(150);
+  }
+
+  @Test
+  void sampleThatUnpacksToTooMuchIsRefused() throws Exception {
+    byte[] lines = "1,2\n".repeat(300_000).getBytes(ISO_8859_1);
+    byte[] packed = new DeflaterInputStream(new ByteArrayInputStream(lines)).readAllBytes();
+
+    assertThatThrownBy(() -> Suggester.suggest("t", packed)).hasMessageContaining("shorter");
   }
 
   private static String damaged(String text, Random random) {

@@ -1,4 +1,7 @@
-/** The formatter interfaces of IoTDB up to 2.0.4, so that jars built for them load unchanged. */
+/**
+ * The formatter interfaces of IoTDB up to 2.0.4, so that jars built for them load unchanged. Start
+ * at {@link org.apache.iotdb.db.protocol.mqtt.PayloadFormatter}.
+ */
 @NullMarked
 package org.apache.iotdb.db.protocol.mqtt;
 

@@ -10,7 +10,7 @@ import io.iotdbmqtt.format.Payload;
 import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.format.TimeReader;
 import io.iotdbmqtt.mapping.decode.Compression;
-import io.iotdbmqtt.mapping.decode.Decoding;
+import io.iotdbmqtt.mapping.decode.DecodeContext;
 import io.iotdbmqtt.mapping.decode.PayloadValue;
 import io.iotdbmqtt.message.Origin;
 import io.iotdbmqtt.message.RefusedException;
@@ -28,13 +28,13 @@ import org.apiguardian.api.API;
 
 /** Shows a payload as a mapping sees it, to code that has no mapping, such as {@code suggest}. */
 @API(status = API.Status.INTERNAL)
-public final class PayloadDecoder {
+public final class PayloadInspector {
   /** The member that holds the text of an XML element which has attributes or children too. */
   public static final String OWN_TEXT = "";
 
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
-  private PayloadDecoder() {}
+  private PayloadInspector() {}
 
   /**
    * The documents of a payload, such as the lines of CSV. In CSV, XML and pairs every value is
@@ -51,7 +51,7 @@ public final class PayloadDecoder {
     named
         .decoder(options, new MissingValues(options), Set.of(), Path.of(""))
         .decode(
-            new Decoding(
+            new DecodeContext(
                 new Payload(payload, new Origin("", "", null, Instant.now()), format),
                 rows,
                 named == PayloadKind.BINARY,

@@ -41,7 +41,7 @@ import org.apache.camel.support.ResourceHelper;
 import org.apache.tsfile.enums.TSDataType;
 
 /** YAML routes in a plain Camel context, with no network and no IoTDB: a message in, lines out. */
-public final class Workbench implements AutoCloseable {
+public final class RouteHarness implements AutoCloseable {
   public static final Instant NOW = Instant.parse("2025-11-01T00:00:00Z");
   private static final Set<TSDataType> INFERRED =
       Set.of(TSDataType.DOUBLE, TSDataType.BOOLEAN, TSDataType.TEXT);
@@ -54,7 +54,7 @@ public final class Workbench implements AutoCloseable {
   private Exception failure;
   private int files;
 
-  public Workbench(Path home) throws Exception {
+  public RouteHarness(Path home) throws Exception {
     Settings.of(Map.of("time_zone", "UTC", StoreSettings.HOME.key(), home.toString()))
         .useIn(context);
     context.addComponent("mqtt-server", new Server());
@@ -72,7 +72,7 @@ public final class Workbench implements AutoCloseable {
     return context;
   }
 
-  public Workbench load(String yaml) throws Exception {
+  public RouteHarness load(String yaml) throws Exception {
     PluginHelper.getRoutesLoader(context)
         .loadRoutes(ResourceHelper.fromString("routes" + files++ + ".yaml", yaml));
     return this;

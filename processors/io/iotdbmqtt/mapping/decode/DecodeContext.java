@@ -9,7 +9,7 @@ import org.apiguardian.api.API;
 
 /** One message on its way through a {@link Decoder}, with the limits that every kind shares. */
 @API(status = API.Status.INTERNAL)
-public final class Decoding {
+public final class DecodeContext {
   /** About what JSON can hold in the default message size, and so what the default heap takes. */
   private static final int USUAL_MAX_VALUES = 500_000;
 
@@ -24,7 +24,7 @@ public final class Decoding {
    *
    * @param anyBytes whether a payload of this kind may start like gzip by chance
    */
-  public Decoding(
+  public DecodeContext(
       Payload sent, RowCollector rows, boolean anyBytes, Consumer<PayloadValue> documents) {
     byte[] bytes = Compression.unpack(sent.bytes(), anyBytes);
     payload = bytes == sent.bytes() ? sent : new Payload(bytes, sent.origin(), sent.options());
@@ -34,7 +34,7 @@ public final class Decoding {
     maxValues = Math.max(USUAL_MAX_VALUES, sent.bytes().length / 2);
   }
 
-  private Decoding(Decoding whole, Consumer<PayloadValue> documents) {
+  private DecodeContext(DecodeContext whole, Consumer<PayloadValue> documents) {
     payload = whole.payload;
     rows = whole.rows;
     maxValues = whole.maxValues - whole.values;
@@ -42,8 +42,8 @@ public final class Decoding {
   }
 
   /** For a decoder that works on the documents of another. */
-  Decoding emittingTo(Consumer<PayloadValue> other) {
-    return new Decoding(this, other);
+  DecodeContext emittingTo(Consumer<PayloadValue> other) {
+    return new DecodeContext(this, other);
   }
 
   /** Unpacked. */
@@ -66,8 +66,7 @@ public final class Decoding {
    */
   void countValue(int depth) {
     if (depth > JsonParsing.MAX_NESTING) {
-      throw new LimitException(
-          "it is nested more than " + JsonParsing.MAX_NESTING + " levels deep");
+      throw LimitException.ofNesting();
     }
     checkRoomFor(++values);
   }
@@ -78,13 +77,18 @@ public final class Decoding {
     }
   }
 
-  /** Ends the reading of the whole message, where another refusal ends only that of a part. */
+  /** Refuses the whole message, where another refusal is about one part of it. */
   @API(status = API.Status.INTERNAL)
   public static final class LimitException extends RefusedException {
     private static final long serialVersionUID = 1L;
 
     LimitException(String limit) {
       super("the payload is past a limit: " + limit);
+    }
+
+    static LimitException ofNesting() {
+      return new LimitException(
+          "it is nested more than " + JsonParsing.MAX_NESTING + " levels deep");
     }
   }
 }

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  * @param path the keys that lead to it from its record
  * @param outward how many records lie between the innermost and its own
  */
-record Field(List<String> path, int outward, List<JsonNode> values) {
+record SampleField(List<String> path, int outward, List<JsonNode> values) {
   /** What means nothing special in an option, in a URI or to Camel's property placeholders. */
   private static final Pattern PLAIN_KEY =
       Pattern.compile("[\\p{L}\\p{N}_$@]([\\p{L}\\p{N}_ .:()°-]{0,98}[\\p{L}\\p{N}_)])?");
@@ -25,10 +25,12 @@ record Field(List<String> path, int outward, List<JsonNode> values) {
   private static final int MAX_FIELDS = 1000;
 
   /** The values in the records and in their objects. An array counts as one value. */
-  static List<Field> of(List<JsonNode> records) {
+  static List<SampleField> of(List<JsonNode> records) {
     Map<List<String>, List<JsonNode>> values = new LinkedHashMap<>();
     records.forEach(record -> collect(record, List.of(), values));
-    return values.entrySet().stream().map(e -> new Field(e.getKey(), 0, e.getValue())).toList();
+    return values.entrySet().stream()
+        .map(e -> new SampleField(e.getKey(), 0, e.getValue()))
+        .toList();
   }
 
   private static void collect(
@@ -59,8 +61,8 @@ record Field(List<String> path, int outward, List<JsonNode> values) {
   }
 
   /** As seen from a record that lies within its own. */
-  Field fromInside() {
-    return new Field(path, outward + 1, values);
+  SampleField fromInside() {
+    return new SampleField(path, outward + 1, values);
   }
 
   String pointer() {
@@ -82,7 +84,7 @@ record Field(List<String> path, int outward, List<JsonNode> values) {
 
   /** Its values as a mapping compares them. */
   List<String> texts() {
-    return values.stream().map(Field::text).distinct().toList();
+    return values.stream().map(SampleField::text).distinct().toList();
   }
 
   boolean allMatch(String regex) {

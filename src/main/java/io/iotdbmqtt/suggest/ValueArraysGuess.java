@@ -16,27 +16,27 @@ import org.jspecify.annotations.Nullable;
  * Guesses whether arrays hold the samples of a series: beside an array of times, as pairs of a time
  * and a value, or as a waveform with a start and an interval.
  */
-final class SamplesGuess {
+final class ValueArraysGuess {
   private static final String INTERVAL = "(sampl(e|ing))?(interval|period|step|dt)(s|ms|us|ns)?";
   private static final String RATE = "(sampl(e|ing))?rate(hz)?|sampl(e|ing)freq(uency)?|fs|odr";
   private static final Map<String, Integer> DIGITS = Map.of("s", 0, "ms", 3, "us", 6, "ns", 9);
   private static final int MAX_SAMPLES = 200;
 
-  private SamplesGuess() {}
+  private ValueArraysGuess() {}
 
   /**
    * Adds the options for the first form that fits.
    *
    * @return the fields that those options use; none if no form fits
    */
-  static List<Field> addOptions(RecordsGuess records, RouteDraft draft) {
-    List<Field> arrays =
+  static List<SampleField> addOptions(RecordsGuess records, RouteDraft draft) {
+    List<SampleField> arrays =
         records.fields().stream()
             .filter(field -> field.outward() == 0 && field.canPointAt())
             .filter(field -> field.values().get(0).isArray() && !field.values().get(0).isEmpty())
             .toList();
-    for (Field array : arrays) {
-      List<Field> used =
+    for (SampleField array : arrays) {
+      List<SampleField> used =
           array.values().get(0).get(0).isArray()
               ? asTuples(array, records, draft)
               : asTimes(array, arrays, records, draft);
@@ -47,10 +47,11 @@ final class SamplesGuess {
     return asWaveform(arrays, records, draft);
   }
 
-  private static List<Field> asTuples(Field array, RecordsGuess records, RouteDraft draft) {
+  private static List<SampleField> asTuples(
+      SampleField array, RecordsGuess records, RouteDraft draft) {
     List<JsonNode> firsts = elements(array).stream().map(tuple -> tuple.path(0)).toList();
     int width = array.values().get(0).get(0).size();
-    Optional<TimeGuess> time = TimeGuess.of(new Field(List.of("time"), 0, firsts), List.of());
+    Optional<TimeGuess> time = TimeGuess.of(new SampleField(List.of("time"), 0, firsts), List.of());
     if (time.isEmpty() || width < 2 || width > MAX_SAMPLES) {
       return List.of();
     }
@@ -65,10 +66,11 @@ final class SamplesGuess {
     return List.of(array);
   }
 
-  private static List<Field> asTimes(
-      Field times, List<Field> arrays, RecordsGuess records, RouteDraft draft) {
-    Optional<TimeGuess> time = TimeGuess.of(new Field(times.path(), 0, elements(times)), List.of());
-    List<Field> used = new ArrayList<>(ofTheSameLength(times, arrays));
+  private static List<SampleField> asTimes(
+      SampleField times, List<SampleField> arrays, RecordsGuess records, RouteDraft draft) {
+    Optional<TimeGuess> time =
+        TimeGuess.of(new SampleField(times.path(), 0, elements(times)), List.of());
+    List<SampleField> used = new ArrayList<>(ofTheSameLength(times, arrays));
     used.remove(times);
     if (time.isEmpty() || used.isEmpty()) {
       return List.of();
@@ -80,11 +82,12 @@ final class SamplesGuess {
     return used;
   }
 
-  private static List<Field> asWaveform(
-      List<Field> arrays, RecordsGuess records, RouteDraft draft) {
-    List<Field> waves = arrays.stream().filter(a -> a.values().get(0).get(0).isNumber()).toList();
+  private static List<SampleField> asWaveform(
+      List<SampleField> arrays, RecordsGuess records, RouteDraft draft) {
+    List<SampleField> waves =
+        arrays.stream().filter(a -> a.values().get(0).get(0).isNumber()).toList();
     Optional<TimeGuess> start = TimeGuess.among(records.fields());
-    Optional<Field> spacing =
+    Optional<SampleField> spacing =
         records.fields().stream()
             .filter(field -> field.canPointAt() && field.isNamed(INTERVAL + "|" + RATE))
             .filter(field -> field.allMatch("(?=.*[1-9])\\d{1,12}(\\.\\d{1,12})?"))
@@ -95,8 +98,8 @@ final class SamplesGuess {
         || start.get().fields().size() > 1) {
       return List.of();
     }
-    List<Field> used = new ArrayList<>(ofTheSameLength(waves.get(0), waves));
-    Field time = start.get().fields().get(0);
+    List<SampleField> used = new ArrayList<>(ofTheSameLength(waves.get(0), waves));
+    SampleField time = start.get().fields().get(0);
     each(waves.get(0), records, draft, "This array looks like a waveform: a row for each sample.");
     start.get().addTo(draft, time.fromInside().pointer());
     addInterval(spacing.get(), start.get().unit(), draft);
@@ -105,7 +108,8 @@ final class SamplesGuess {
     return used;
   }
 
-  private static void addInterval(Field spacing, @Nullable String timeUnit, RouteDraft draft) {
+  private static void addInterval(
+      SampleField spacing, @Nullable String timeUnit, RouteDraft draft) {
     String unit = timeUnit == null ? "ms" : timeUnit;
     if (timeUnit == null) {
       draft.option("timeUnit", unit, "The unit of the interval.");
@@ -134,11 +138,12 @@ final class SamplesGuess {
             .formatted(unit, spacing.pointer()));
   }
 
-  private static void each(Field array, RecordsGuess records, RouteDraft draft, String comment) {
+  private static void each(
+      SampleField array, RecordsGuess records, RouteDraft draft, String comment) {
     draft.option("each", records.each() + array.pointer() + "/*", comment);
   }
 
-  private static void addColumns(List<Field> arrays, Field walked, RouteDraft draft) {
+  private static void addColumns(List<SampleField> arrays, SampleField walked, RouteDraft draft) {
     draft.option(
         "fields",
         arrays.stream()
@@ -151,12 +156,12 @@ final class SamplesGuess {
         "The . is the sample itself, and a * is its place in another array.");
   }
 
-  private static List<Field> ofTheSameLength(Field array, List<Field> arrays) {
+  private static List<SampleField> ofTheSameLength(SampleField array, List<SampleField> arrays) {
     int length = array.values().get(0).size();
     return arrays.stream().filter(other -> other.values().get(0).size() == length).toList();
   }
 
-  private static List<JsonNode> elements(Field array) {
+  private static List<JsonNode> elements(SampleField array) {
     return Streams.stream(array.values().get(0)).limit(MAX_SAMPLES).toList();
   }
 }
