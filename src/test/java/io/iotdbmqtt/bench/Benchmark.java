@@ -63,6 +63,7 @@ public final class Benchmark {
     add("clients", "10,000 clients, a message a second each", rig -> new Scale(rig).clients());
     add("devices", "100,000 devices against 10,000", rig -> new Scale(rig).devices());
     add("backlog", "5 million messages while IoTDB hangs", rig -> new Scale(rig).backlog());
+    add("kafka", "flat JSON from Kafka, through a mapping", rig -> new KafkaThroughput(rig).run());
     add("page", "the console open in a browser, against closed", rig -> new Page(rig).run());
     add("commands", "start, status and try", rig -> new Commands(rig).run());
     add("soak", "20,000 messages a second for twenty minutes", rig -> new Soak(rig).run());
