@@ -10,6 +10,7 @@ import org.apache.camel.ErrorHandlerFactory;
 import org.apache.camel.Route;
 import org.apache.camel.model.ChoiceDefinition;
 import org.apache.camel.model.FilterDefinition;
+import org.apache.camel.model.ModelCamelContext;
 import org.apache.camel.model.ProcessDefinition;
 import org.apache.camel.model.ProcessorDefinition;
 import org.apache.camel.model.RouteDefinition;
@@ -18,6 +19,7 @@ import org.apache.camel.model.errorhandler.DeadLetterChannelDefinition;
 import org.apache.camel.model.errorhandler.DefaultErrorHandlerDefinition;
 import org.apache.camel.model.errorhandler.NoErrorHandlerDefinition;
 import org.apache.camel.model.errorhandler.RefErrorHandlerDefinition;
+import org.apache.camel.spi.InterceptSendToEndpoint;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -75,11 +77,13 @@ final class RouteAnalysis {
 
   /** {@code last} says that nothing follows, so that a writer may stand at the end. */
   private boolean isPlain(Route route, boolean last, int depth) {
+    // A started route no longer knows its own definition.
+    RouteDefinition definition = ((ModelCamelContext) context).getRouteDefinition(route.getId());
     return depth < MAX_CALL_DEPTH
         && route.getRoutePolicyList().isEmpty()
-        && route.getRoute() instanceof RouteDefinition definition
+        && definition != null
         && definition.getOutputType() == null
-        && isPlain(route.getErrorHandlerFactory())
+        && isPlain(definition.getErrorHandlerFactory())
         && arePlain(definition.getOutputs(), last, depth);
   }
 
@@ -124,6 +128,9 @@ final class RouteAnalysis {
   private boolean isPlain(ProcessorDefinition<?> step, boolean last, int depth) {
     if (step instanceof ToDefinition to) {
       String uri = context.resolvePropertyPlaceholders(to.getEndpointUri());
+      if (context.hasEndpoint(uri) instanceof InterceptSendToEndpoint) {
+        return false;
+      }
       return switch (StringUtils.substringBefore(uri, ':')) {
         case "iotdb-tree", "iotdb-table" -> last;
         case "mapping", "log", "dead-letter" -> true;
