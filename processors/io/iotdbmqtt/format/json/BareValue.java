@@ -22,7 +22,7 @@ final class BareValue {
 
   private BareValue() {}
 
-  static void read(Payload payload, Layouts<String> layouts, RowCollector rows) {
+  static void read(Payload payload, Layouts<Object> layouts, RowCollector rows) {
     String text = payload.text().strip();
     Layout layout =
         layouts.get(keyOfSeries(payload.origin().topic(), text), JsonObjectReader::layout);

@@ -14,7 +14,10 @@ import org.apiguardian.api.API;
  */
 @API(status = API.Status.STABLE)
 public final class JsonFormatter extends BuiltInFormatter {
-  private final Layouts<String> layouts = new Layouts<>(String::length);
+  /** Its keys are {@link WrittenNames} and packed names, which thus share one bound. */
+  private final Layouts<Object> layouts =
+      new Layouts<>(
+          key -> key instanceof WrittenNames names ? names.length() : key.toString().length());
 
   @Override
   public String getName() {
@@ -29,6 +32,12 @@ public final class JsonFormatter extends BuiltInFormatter {
   @Override
   public void read(Payload payload, RowCollector rows) {
     byte[] text = payload.utf8();
+    if (!new CommonJsonReader(text, payload, layouts, rows).read()) {
+      readAnyForm(text, payload, rows);
+    }
+  }
+
+  void readAnyForm(byte[] text, Payload payload, RowCollector rows) {
     int first = 0;
     while (first < text.length && Character.isWhitespace(text[first])) {
       first++;

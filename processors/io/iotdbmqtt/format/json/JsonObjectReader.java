@@ -28,7 +28,7 @@ final class JsonObjectReader {
   private static final LevenshteinDistance TYPOS = new LevenshteinDistance(2);
 
   private final Payload payload;
-  private final Layouts<String> layouts;
+  private final Layouts<Object> layouts;
   private final RowCollector rows;
   private final NameKey names = new NameKey();
   private final ValueBuffer cells = new ValueBuffer();
@@ -40,15 +40,15 @@ final class JsonObjectReader {
   private String device = "";
   private @Nullable Time time;
 
-  JsonObjectReader(Payload payload, Layouts<String> layouts, RowCollector rows) {
+  JsonObjectReader(Payload payload, Layouts<Object> layouts, RowCollector rows) {
     this.payload = payload;
     this.layouts = layouts;
     this.rows = rows;
   }
 
   /** The layout for a {@link NameKey} of the measurements and then the device. */
-  static Layout layout(String key) {
-    List<String> names = NameKey.unpack(key);
+  static Layout layout(Object key) {
+    List<String> names = NameKey.unpack((String) key);
     String device = names.remove(names.size() - 1);
     try {
       device = Names.path(device);

@@ -1,6 +1,7 @@
 package io.iotdbmqtt.rows;
 
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.time.LocalDate;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
@@ -19,12 +20,21 @@ import org.jspecify.annotations.Nullable;
 @API(status = API.Status.STABLE)
 public final class Row {
   private static final @Nullable String[] NO_LABELS = {};
+  private static final TSDataType[] TYPES = TSDataType.values();
+  private static final int TYPE_BITS = 4;
+  private static final int TYPE_MASK = (1 << TYPE_BITS) - 1;
+
+  /** A double holds any decimal of so many digits exactly enough to give it back. */
+  private static final MathContext SHORT_DECIMAL = new MathContext(15);
 
   private final Shape shape;
   private final long time;
   private final @Nullable TimeUnit timeUnit;
   private final @Nullable String[] labels;
-  private final @Nullable TSDataType[] types;
+
+  /** For each field, 0 or its type's ordinal plus 1. The upper bits count its trailing zeros. */
+  private final byte[] types;
+
   private final long[] bits;
   private @Nullable Object @Nullable [] objects;
 
@@ -39,7 +49,7 @@ public final class Row {
     this.timeUnit = timeUnit;
     int labelCount = shape.tags().size() + shape.attributes().size();
     labels = labelCount == 0 ? NO_LABELS : new String[labelCount];
-    types = new TSDataType[shape.fields().size()];
+    types = new byte[shape.fields().size()];
     bits = new long[types.length];
   }
 
@@ -59,8 +69,8 @@ public final class Row {
 
   /** Whether the row has no point. */
   public boolean isEmpty() {
-    for (TSDataType type : types) {
-      if (type != null) {
+    for (byte type : types) {
+      if (type != 0) {
         return false;
       }
     }
@@ -97,7 +107,7 @@ public final class Row {
 
   /** For INT32, INT64, TIMESTAMP, and DATE as the day of the epoch. */
   public void setLong(int field, TSDataType type, long value) {
-    types[field] = type;
+    setType(field, type);
     bits[field] = value;
   }
 
@@ -106,14 +116,24 @@ public final class Row {
     setLong(field, type, Double.doubleToRawLongBits(value));
   }
 
+  /**
+   * A DOUBLE that was written with at most 15 digits, and whose fraction ended in so many zeros. It
+   * keeps the spelling of "2.50" with no String.
+   */
+  @API(status = API.Status.INTERNAL)
+  public void setShortDecimal(int field, double value, int trailingZeros) {
+    setDouble(field, TSDataType.DOUBLE, value);
+    types[field] |= (byte) (trailingZeros << TYPE_BITS);
+  }
+
   /** For TEXT and STRING. */
   public void setText(int field, TSDataType type, String value) {
-    types[field] = type;
+    setType(field, type);
     setObject(field, value);
   }
 
   public void setBlob(int field, byte[] value) {
-    types[field] = TSDataType.BLOB;
+    setType(field, TSDataType.BLOB);
     setObject(field, value);
   }
 
@@ -124,7 +144,8 @@ public final class Row {
 
   /** Null where the row has no point. */
   public @Nullable TSDataType type(int field) {
-    return types[field];
+    int code = types[field] & TYPE_MASK;
+    return code == 0 ? null : TYPES[code - 1];
   }
 
   public boolean booleanAt(int field) {
@@ -145,8 +166,9 @@ public final class Row {
 
   /** A value of any type, as a text series would store it. */
   public String textAt(int field) {
-    if (objectAt(field) instanceof String text) {
-      return text;
+    String written = spellingAt(field);
+    if (written != null) {
+      return written;
     }
     Object value = valueAt(field);
     if (value instanceof byte[] blob) {
@@ -160,7 +182,7 @@ public final class Row {
 
   /** The value, boxed; null where the row has no point. */
   public @Nullable Object valueAt(int field) {
-    TSDataType type = types[field];
+    TSDataType type = type(field);
     if (type == null) {
       return null;
     }
@@ -204,6 +226,23 @@ public final class Row {
     return labels.length;
   }
 
+  /** A text, or how a number or boolean was written. Null if that is the way it prints. */
+  @Nullable String spellingAt(int field) {
+    if (objectAt(field) instanceof String text) {
+      return text;
+    }
+    int trailingZeros = Byte.toUnsignedInt(types[field]) >> TYPE_BITS;
+    if (trailingZeros == 0) {
+      return null;
+    }
+    BigDecimal number = new BigDecimal(doubleAt(field), SHORT_DECIMAL).stripTrailingZeros();
+    return number.setScale(Math.max(0, number.scale()) + trailingZeros).toPlainString();
+  }
+
+  private void setType(int field, TSDataType type) {
+    types[field] = (byte) (type.ordinal() + 1);
+  }
+
   private void setObject(int field, @Nullable Object value) {
     if (objects == null) {
       objects = new Object[types.length];
@@ -211,7 +250,7 @@ public final class Row {
     objects[field] = value;
   }
 
-  @Nullable Object objectAt(int field) {
+  private @Nullable Object objectAt(int field) {
     return objects == null ? null : objects[field];
   }
 }

@@ -74,7 +74,7 @@ public final class RowCodec {
         Wire.writeBytes(out, row.blobAt(field));
       } else if (type != null) {
         out.writeLong(row.longAt(field));
-        Wire.writeText(out, (String) row.objectAt(field));
+        Wire.writeText(out, row.spellingAt(field));
       }
     }
   }
