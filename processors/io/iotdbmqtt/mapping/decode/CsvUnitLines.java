@@ -19,21 +19,24 @@ final class CsvUnitLines {
   /** Whether it has several cells, and none is a number, a time or a failed reading. */
   static boolean mayBeUnits(CSVRecord line) {
     for (String cell : line) {
-      if (NUMBER_OR_TIME.matcher(cell).matches() || NO_READING.matcher(cell).matches()) {
+      if (isValue(cell)) {
         return false;
       }
     }
     return line.size() > 1;
   }
 
-  /** Whether each of its words stands above a number or a time. */
+  /** Whether each of its words stands above a number, a time or a failed reading. */
   static boolean areUnitsOf(List<String> words, CSVRecord data) {
     for (int i = 0; i < words.size(); i++) {
-      if (!words.get(i).isBlank()
-          && (i >= data.size() || !NUMBER_OR_TIME.matcher(data.get(i)).matches())) {
+      if (!words.get(i).isBlank() && (i >= data.size() || !isValue(data.get(i)))) {
         return false;
       }
     }
     return true;
+  }
+
+  private static boolean isValue(String cell) {
+    return NUMBER_OR_TIME.matcher(cell).matches() || NO_READING.matcher(cell).matches();
   }
 }

@@ -1,4 +1,7 @@
-/** Puts the parts together for a home, as the launcher and Karaf run them. */
+/**
+ * Puts the parts together for a home, as the launcher and Karaf run them. Start reading at {@code
+ * Bundle}.
+ */
 @NullMarked
 package io.iotdbmqtt.app;
 

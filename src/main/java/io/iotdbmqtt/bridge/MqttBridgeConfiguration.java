@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 public class MqttBridgeConfiguration {
   @UriParam(
       description =
-          "The other broker: tcp://host:port, ssl://host:port, ws://host:port/path or wss://host:port/path.")
+          "The other broker: tcp://host:port, ssl://host:port, ws://host:port/path or"
+              + " wss://host:port/path.")
   @Metadata(required = true)
   private String brokerUrl = "";
 
@@ -48,6 +49,7 @@ public class MqttBridgeConfiguration {
 
   @UriParam(
       label = "security",
+      secret = true,
       description = "The keys and trust for TLS, in place of the PEM files.")
   private @Nullable SSLContextParameters sslContextParameters;
 
@@ -61,14 +63,16 @@ public class MqttBridgeConfiguration {
       label = "advanced",
       defaultValue = "60",
       description =
-          "The keep-alive in seconds. A connection that is silent for one and a half times as long counts as lost.")
+          "The keep-alive in seconds. A connection that is silent for one and a half times as long"
+              + " counts as lost.")
   private int keepAliveInterval = 60;
 
   @UriParam(
       label = "advanced",
       defaultValue = "-1",
       description =
-          "MQTT 5: how many seconds the broker keeps our session while we are away. With -1, for ever.")
+          "MQTT 5: how many seconds the broker keeps our session while we are away. With -1, for"
+              + " ever.")
   private long sessionExpiryInterval = -1;
 
   @UriParam(
@@ -80,7 +84,8 @@ public class MqttBridgeConfiguration {
   @UriParam(
       label = "advanced",
       description =
-          "Makes the bridge the Sparkplug B primary host of this id, whose STATE it publishes at the other broker.")
+          "Makes the bridge the Sparkplug B primary host of this id, whose STATE it publishes at"
+              + " the other broker.")
   private String sparkplugHostId = "";
 
   public String getBrokerUrl() {

@@ -67,7 +67,7 @@ final class InboundFlowControl {
   @Nullable MqttMessage pollAfterClose() {
     while (!isEmpty()) {
       MqttMessage packet = remove();
-      if (!(packet instanceof MqttPublishMessage) || journal.room().isLeft()) {
+      if (!(packet instanceof MqttPublishMessage) || journal.backpressure().allowsMessages()) {
         return packet;
       }
     }

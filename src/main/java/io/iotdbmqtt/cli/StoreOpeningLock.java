@@ -38,7 +38,7 @@ final class StoreOpeningLock implements AutoCloseable {
     FileChannel file;
     try {
       // The name is that which a running command of any release locks.
-      file = FileChannel.open(data.resolve("turnstile"), CREATE, WRITE);
+      file = FileChannel.open(data.resolve("opening.lock"), CREATE, WRITE);
     } catch (IOException e) {
       // The store has a lock of its own, and says what is wrong with the folder.
       return new StoreOpeningLock(null);

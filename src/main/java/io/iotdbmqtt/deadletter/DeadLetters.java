@@ -1,7 +1,7 @@
 package io.iotdbmqtt.deadletter;
 
+import io.iotdbmqtt.journal.Backpressure;
 import io.iotdbmqtt.journal.Journal;
-import io.iotdbmqtt.journal.Room;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.store.Store;
@@ -42,7 +42,7 @@ public final class DeadLetters implements AutoCloseable {
   public DeadLetters(Store store, Journal journal, Settings settings) {
     this.journal = journal;
     tables = new LetterTables(store);
-    limit = new SizeLimit(tables, journal.room(), settings);
+    limit = new SizeLimit(tables, journal.backpressure(), settings);
     writer = new LetterWriter(tables, limit);
     store.damage().ifPresent(this::reportDamage);
   }
@@ -93,11 +93,11 @@ public final class DeadLetters implements AutoCloseable {
         selection,
         letters -> {
           journal
-              .room()
-              .shortageOtherThan(Room.Cause.DEAD_LETTERS_FULL)
+              .backpressure()
+              .reasonOtherThan(Backpressure.Cause.DEAD_LETTERS_FULL)
               .ifPresent(
-                  shortage -> {
-                    throw new SetupException("Cannot replay now. " + shortage);
+                  reason -> {
+                    throw new SetupException("Cannot replay now. " + reason);
                   });
           letters.forEach(letter -> journal.append(letter.message()));
           journal.sync().join();

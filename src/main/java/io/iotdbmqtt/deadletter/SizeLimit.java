@@ -1,6 +1,6 @@
 package io.iotdbmqtt.deadletter;
 
-import io.iotdbmqtt.journal.Room;
+import io.iotdbmqtt.journal.Backpressure;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.settings.Settings;
 import io.iotdbmqtt.settings.StoreSettings;
@@ -18,15 +18,15 @@ final class SizeLimit {
   private static final int SAMPLE_SIZE = 8192;
 
   private final LetterTables tables;
-  private final Room room;
+  private final Backpressure backpressure;
   private final long maxBytes;
   private final boolean dropOldest;
   private final LogLimit dropLog = LogLimit.perMinute(1);
   private boolean warned;
 
-  SizeLimit(LetterTables tables, Room room, Settings settings) {
+  SizeLimit(LetterTables tables, Backpressure backpressure, Settings settings) {
     this.tables = tables;
-    this.room = room;
+    this.backpressure = backpressure;
     maxBytes = settings.get(StoreSettings.DEAD_LETTERS_MAX_SIZE);
     dropOldest =
         settings.get(StoreSettings.DEAD_LETTERS_WHEN_FULL) == StoreSettings.WhenFull.DROP_OLDEST;
@@ -49,12 +49,12 @@ final class SizeLimit {
     }
     warned = overHalf;
     if (bytes <= maxBytes) {
-      room.lift(Room.Cause.DEAD_LETTERS_FULL);
+      backpressure.lift(Backpressure.Cause.DEAD_LETTERS_FULL);
     } else if (dropOldest) {
       makeRoom();
     } else {
-      room.impose(
-          Room.Cause.DEAD_LETTERS_FULL,
+      backpressure.apply(
+          Backpressure.Cause.DEAD_LETTERS_FULL,
           "The dead letters have reached dead_letters_max_size. Replay or purge them.");
     }
   }

@@ -47,7 +47,7 @@ final class DispatchLoop implements AutoCloseable {
   private final DeadLetters deadLetters;
   private final MessageQueues queues;
   private final FloodQueues floodQueues;
-  private final InFlightMessages inFlight;
+  private final MessageScheduler scheduler;
   private final SlowRouteDetector detector = new SlowRouteDetector();
   private final LogLimit diskLog = LogLimit.perMinute(1);
   private final Runnable wake = this::wake;
@@ -105,8 +105,8 @@ final class DispatchLoop implements AutoCloseable {
     queues = new MessageQueues(setup.store, backlog);
     floodQueues = new FloodQueues(backlog, queues);
     lanes = new Lanes(queues, new RouteThreads("routes", setup.poolSize, runner), setup.rowsReplay);
-    inFlight =
-        new InFlightMessages(backlog, queues, lanes, runner, new InFlightWindow(setup.demand));
+    scheduler =
+        new MessageScheduler(backlog, queues, lanes, runner, new InFlightWindow(setup.demand));
     thread = Threads.start("dispatcher", this::run);
     journal.addListener(wake);
     routes.onOpening(wake);
@@ -138,7 +138,7 @@ final class DispatchLoop implements AutoCloseable {
         if (!round()) {
           wantsRoom = windowFull || !lanes.isolated().isEmpty();
           if (ended.isEmpty()) {
-            LockSupport.parkNanos(inFlight.window.size() == 0 ? IDLE_TICK : TICK);
+            LockSupport.parkNanos(scheduler.window.size() == 0 ? IDLE_TICK : TICK);
           }
         }
         diskBackoff.reset();
@@ -168,9 +168,9 @@ final class DispatchLoop implements AutoCloseable {
 
   private void takeEnded(long now) throws InterruptedException {
     for (DispatchedMessage message = ended.poll(); message != null; message = ended.poll()) {
-      inFlight.ended(message, now);
+      scheduler.ended(message, now);
     }
-    inFlight.forgetEnded();
+    scheduler.forgetEnded();
     queues.commitMoves();
   }
 
@@ -179,14 +179,14 @@ final class DispatchLoop implements AutoCloseable {
     List<Lane> slow = new ArrayList<>(detector.keepingThreads(lanes, now));
     if (windowFull && now - windowCheckedAt >= WINDOW_CHECK) {
       windowCheckedAt = now;
-      slow.addAll(SlowRouteDetector.fillingWindow(inFlight.all(), now));
+      slow.addAll(SlowRouteDetector.fillingWindow(scheduler.all(), now));
     }
     for (Lane lane : slow) {
-      inFlight.isolate(lane, LaneState.SLOW, now);
+      scheduler.isolate(lane, LaneState.SLOW, now);
     }
     if (now - pinsCheckedAt >= PIN_CHECK) {
       pinsCheckedAt = now;
-      inFlight.unpinJournal(now);
+      scheduler.unpinJournal(now);
       lanes.reviewIsolated(now);
     }
     queues.commit();
@@ -197,7 +197,7 @@ final class DispatchLoop implements AutoCloseable {
   private boolean adoptRoutes(long now) throws InterruptedException {
     RouteTable.Snapshot current = routes.snapshot();
     if (current != null && current != runner.adopted) {
-      recalled.addAll(inFlight.recall(message -> true));
+      recalled.addAll(scheduler.recall(message -> true));
       queues.commit();
       lanes.adopt(current.byFilter(), now);
       runner.adopted = current;
@@ -208,7 +208,7 @@ final class DispatchLoop implements AutoCloseable {
   private boolean startSome(long now) throws InterruptedException {
     if (!recalled.isEmpty()) {
       recalled.sort(DispatchedMessage.BY_NUMBER);
-      recalled.forEach(inFlight::restart);
+      recalled.forEach(scheduler::restart);
       recalled.clear();
       queues.commitMoves();
     }
@@ -227,7 +227,7 @@ final class DispatchLoop implements AutoCloseable {
       if (lane.interrupted && lane.isReady(now) && ended.isEmpty()) {
         lane.interrupted = false;
       }
-      busy |= inFlight.startQueued(lane, now);
+      busy |= scheduler.startQueued(lane, now);
     }
     return busy;
   }
@@ -241,7 +241,7 @@ final class DispatchLoop implements AutoCloseable {
       MessageQueue floodQueue = floodQueues.queueFor(next.publication());
       if (floodQueue != null) {
         queues.move(next, floodQueue);
-      } else if (!inFlight.offer(next, inFlight.window.healthy, now)) {
+      } else if (!scheduler.offer(next, scheduler.window.healthy, now)) {
         windowFull = true;
         return false;
       }
@@ -265,7 +265,7 @@ final class DispatchLoop implements AutoCloseable {
       if (next == null) {
         return false;
       }
-      if (!inFlight.offer(next, inFlight.window.flooding, now)) {
+      if (!scheduler.offer(next, scheduler.window.flooding, now)) {
         windowFull = true;
         return false;
       }
@@ -280,7 +280,7 @@ final class DispatchLoop implements AutoCloseable {
     }
     for (Lane lane : List.copyOf(lanes.isolated())) {
       if (lane.routeId().equals(request.routeId)) {
-        inFlight.isolate(lane, lane.state, System.nanoTime());
+        scheduler.isolate(lane, lane.state, System.nanoTime());
       }
     }
     List<MessageQueue> waiting = lanes.queuesOf(request.routeId);

@@ -149,11 +149,11 @@ public final class Backlog implements AutoCloseable {
   }
 
   /** The next messages, or none if there are none, or no room for them, within the time. */
-  public List<Item> take(Duration patience) throws InterruptedException {
+  public List<Item> take(Duration timeout) throws InterruptedException {
     synchronized (this) {
       if (!canTake()) {
         waitingForWindow = readPosition < log.end();
-        wait(patience.toMillis());
+        wait(timeout.toMillis());
         waitingForWindow = false;
       }
       if (!canTake()) {
@@ -170,7 +170,7 @@ public final class Backlog implements AutoCloseable {
     }
     Log.Entry entry = log.read(readPosition);
     byte[] bytes = entry.bytes();
-    return bytes == null ? skipDamage(entry) : admit(entry, Group.decode(bytes));
+    return bytes == null ? skipDamage(entry) : admit(entry, MessageGroup.decode(bytes));
   }
 
   /** The next holder has the message. */
@@ -262,7 +262,7 @@ public final class Backlog implements AutoCloseable {
       position = readPosition;
     }
     byte[] unread = position < log.end() ? log.read(position).bytes() : null;
-    return unread == null ? Duration.ZERO : since(Group.decode(unread).openedMillis());
+    return unread == null ? Duration.ZERO : since(MessageGroup.decode(unread).openedMillis());
   }
 
   private static Duration since(long millis) {
@@ -284,7 +284,7 @@ public final class Backlog implements AutoCloseable {
     return Wire.encode(out -> out.writeLong(number).writeLong(cursorPosition()));
   }
 
-  private List<Item> admit(Log.Entry entry, Group group) {
+  private List<Item> admit(Log.Entry entry, MessageGroup group) {
     long end = group.firstNumber() + group.messages().size();
     if (end > repeatsEnd) {
       store.writeUnsynced(new Changes().put(state, TAKEN, Longs.toByteArray(end)));
@@ -374,7 +374,7 @@ public final class Backlog implements AutoCloseable {
     }
     try {
       store.writeUnsynced(new Changes().put(state, CURSOR, cursor));
-      if (position - log.start() >= RELEASE_BYTES || journal.room().isScarce()) {
+      if (position - log.start() >= RELEASE_BYTES || journal.backpressure().isSpaceScarce()) {
         log.releaseBefore(position);
       }
       return true;

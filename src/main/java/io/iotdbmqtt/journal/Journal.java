@@ -40,11 +40,11 @@ public final class Journal implements AutoCloseable {
   private final Store store;
   private final Log log;
   private final Table state;
-  private final Room room;
+  private final Backpressure backpressure;
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
   private final Thread committer;
   private final long countAtOpen;
-  private Gathering open = new Gathering(1, Unpooled.buffer());
+  private PendingCommit open = new PendingCommit(1, Unpooled.buffer());
   private ByteBuf spare = Unpooled.buffer();
   private long nextNumber;
   private boolean closed;
@@ -53,7 +53,7 @@ public final class Journal implements AutoCloseable {
   private volatile long durableCount;
 
   /** What waits for the next commit. */
-  private static final class Gathering {
+  private static final class PendingCommit {
     final long ticket;
     final ByteBuf messages;
     final Changes changes = new Changes();
@@ -61,7 +61,7 @@ public final class Journal implements AutoCloseable {
     long countAfter;
     boolean wanted;
 
-    Gathering(long ticket, ByteBuf messages) {
+    PendingCommit(long ticket, ByteBuf messages) {
       this.ticket = ticket;
       this.messages = messages;
     }
@@ -71,11 +71,11 @@ public final class Journal implements AutoCloseable {
     this.store = store;
     log = store.log(Log.Name.JOURNAL);
     state = store.table("journal");
-    room = new Room(store, maxBytes);
+    backpressure = new Backpressure(store, maxBytes);
     nextNumber = state.get(COUNT).map(Longs::fromByteArray).orElse(0L);
     durableCount = nextNumber;
     countAtOpen = nextNumber;
-    room.check();
+    backpressure.check();
     committer = Threads.start("journal", this::commitUntilClosed);
   }
 
@@ -90,7 +90,7 @@ public final class Journal implements AutoCloseable {
 
   public synchronized long append(Publication message) {
     if (!open.messages.isReadable()) {
-      Group.writeHeader(open.messages, nextNumber);
+      MessageGroup.writeHeader(open.messages, nextNumber);
     }
     message.writeTo(open.messages);
     nextNumber++;
@@ -135,13 +135,22 @@ public final class Journal implements AutoCloseable {
     listeners.remove(listener);
   }
 
-  /** False while the disk is behind for a moment, and while the {@link #room} is used up. */
+  /** False while the disk is behind for a moment, and while there is {@link #backpressure}. */
   public boolean hasRoom() {
-    return !congested && room.isLeft();
+    return !congested && backpressure.allowsMessages();
   }
 
+  /**
+   * @deprecated use {@link #backpressure}
+   */
+  @Deprecated
+  @API(status = API.Status.DEPRECATED)
   public Room room() {
-    return room;
+    return new Room(backpressure);
+  }
+
+  public Backpressure backpressure() {
+    return backpressure;
   }
 
   /** How many messages this home has ever put on disk. */
@@ -156,7 +165,7 @@ public final class Journal implements AutoCloseable {
 
   /** The size of the messages that wait, here and in the store's queues. */
   public long bytes() {
-    return room.bytes();
+    return backpressure.bytes();
   }
 
   private long ticket() {
@@ -173,7 +182,7 @@ public final class Journal implements AutoCloseable {
   private void commitUntilClosed() throws InterruptedException {
     boolean last = false;
     while (!last) {
-      Gathering taken;
+      PendingCommit taken;
       synchronized (this) {
         if (!open.wanted && !closed) {
           wait(IDLE_CHECK_MILLIS);
@@ -181,7 +190,7 @@ public final class Journal implements AutoCloseable {
         last = closed;
         taken = open;
         taken.countAfter = nextNumber;
-        open = new Gathering(taken.ticket + 1, spare);
+        open = new PendingCommit(taken.ticket + 1, spare);
         congested = false;
       }
       if (taken.wanted && !commit(taken)) {
@@ -193,7 +202,7 @@ public final class Journal implements AutoCloseable {
         spare.capacity(0); // Frees it now, as the dispatcher is about to read the group back.
         spare = Unpooled.buffer();
       }
-      if (room.check() || taken.wanted) {
+      if (backpressure.check() || taken.wanted) {
         listeners.forEach(Runnable::run);
       }
       taken.waiters.forEach(waiter -> waiter.complete(null));
@@ -201,7 +210,7 @@ public final class Journal implements AutoCloseable {
   }
 
   /** Tries until it works; false if the journal was closed first. */
-  private boolean commit(Gathering group) throws InterruptedException {
+  private boolean commit(PendingCommit group) throws InterruptedException {
     Backoff backoff = new Backoff();
     group.changes.put(state, COUNT, Longs.toByteArray(group.countAfter));
     while (true) {
@@ -213,10 +222,10 @@ public final class Journal implements AutoCloseable {
         }
         durableCount = group.countAfter;
         durableTicket = group.ticket;
-        room.lift(Room.Cause.DISK_FAILURE);
+        backpressure.lift(Backpressure.Cause.DISK_FAILURE);
         return true;
       } catch (StoreException e) {
-        room.impose(Room.Cause.DISK_FAILURE, String.valueOf(e.getMessage()));
+        backpressure.apply(Backpressure.Cause.DISK_FAILURE, String.valueOf(e.getMessage()));
         listeners.forEach(Runnable::run);
         synchronized (this) {
           if (closed) {
@@ -228,8 +237,8 @@ public final class Journal implements AutoCloseable {
     }
   }
 
-  private synchronized void abandon(Gathering failed) {
-    for (Gathering group : List.of(failed, open)) {
+  private synchronized void abandon(PendingCommit failed) {
+    for (PendingCommit group : List.of(failed, open)) {
       group.waiters.forEach(waiter -> waiter.completeExceptionally(stopping()));
     }
   }

@@ -1,4 +1,7 @@
-/** The journal: messages that are on disk before their acknowledgement, until a route is done. */
+/**
+ * The journal, which holds each message on disk from before its acknowledgement until its route is
+ * done. Start reading at {@code Journal}, its writing end. {@code Backlog} is its reading end.
+ */
 @NullMarked
 package io.iotdbmqtt.journal;
 

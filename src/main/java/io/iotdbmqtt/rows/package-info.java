@@ -1,4 +1,7 @@
-/** Rows: what formatters make and writers store. It knows neither MQTT nor the IoTDB client. */
+/**
+ * What formatters make and writers store. It knows neither MQTT nor the IoTDB client. Start reading
+ * at {@code Row}.
+ */
 @NullMarked
 package io.iotdbmqtt.rows;
 

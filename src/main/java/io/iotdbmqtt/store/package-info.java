@@ -1,4 +1,7 @@
-/** Everything that outlives a crash, in one RocksDB under {@code data/}. */
+/**
+ * Everything that outlives a crash, in one RocksDB under {@code data/}. Start reading at {@code
+ * Store}, which hands out logs, tables and queues.
+ */
 @NullMarked
 package io.iotdbmqtt.store;
 

@@ -1,4 +1,7 @@
-/** Small tools that every part uses, and that know no other part. */
+/**
+ * Small tools that every part uses, and that know no other part. Start reading at {@code Parts},
+ * which makes and closes the parts of one Camel context.
+ */
 @NullMarked
 package io.iotdbmqtt.support;
 

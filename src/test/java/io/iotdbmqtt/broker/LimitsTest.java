@@ -5,7 +5,7 @@ import static io.iotdbmqtt.broker.Connect.v5;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.iotdbmqtt.journal.Room;
+import io.iotdbmqtt.journal.Backpressure;
 import java.io.IOException;
 import java.util.List;
 import java.util.Random;
@@ -138,11 +138,11 @@ class LimitsTest extends BrokerFixture {
   @Test
   void whatAClientSentBeforeItClosedIsTakenOnceThereIsRoom() throws IOException {
     RawClient client = connect(v3("a"));
-    server().journal.room().impose(Room.Cause.DEAD_LETTERS_FULL, "A test.");
+    server().journal.backpressure().apply(Backpressure.Cause.DEAD_LETTERS_FULL, "A test.");
     client.sendHex("30 04 000174 78".repeat(2000)).shutdownOutput();
     connect(v3("other")).expectNothing();
 
-    server().journal.room().lift(Room.Cause.DEAD_LETTERS_FULL);
+    server().journal.backpressure().lift(Backpressure.Cause.DEAD_LETTERS_FULL);
 
     client.expect("closed");
     until(() -> server().journal.count() == 2000);
@@ -152,7 +152,7 @@ class LimitsTest extends BrokerFixture {
   void withNoRoomNothingIsAcknowledgedAndNoWaitingClientIsDropped() {
     RawClient light = connect(v3("light").keepAlive(1));
     RawClient heavy = connect(v3("heavy").keepAlive(1));
-    server().journal.room().impose(Room.Cause.DEAD_LETTERS_FULL, "A test.");
+    server().journal.backpressure().apply(Backpressure.Cause.DEAD_LETTERS_FULL, "A test.");
     light.publish(1, 1, "t", "x").expectNothing();
     int count = 300;
     CompletableFuture<Void> sent =
@@ -164,7 +164,7 @@ class LimitsTest extends BrokerFixture {
     assertThat(sent).as("the server has stopped reading").isNotDone();
     assertThat(server().broker.activity().messagesReceived()).isZero();
 
-    server().journal.room().lift(Room.Cause.DEAD_LETTERS_FULL);
+    server().journal.backpressure().lift(Backpressure.Cause.DEAD_LETTERS_FULL);
     light.expect("PUBACK #1");
     IntStream.rangeClosed(1, count).forEach(id -> heavy.expect("PUBACK #" + id));
   }
@@ -172,12 +172,12 @@ class LimitsTest extends BrokerFixture {
   @Test
   void manyLargeMessagesWaitForRoomInTheirSockets() {
     startWithHeap(4 << 20);
-    server().journal.room().impose(Room.Cause.DEAD_LETTERS_FULL, "A test.");
+    server().journal.backpressure().apply(Backpressure.Cause.DEAD_LETTERS_FULL, "A test.");
     List<RawClient> clients = IntStream.range(0, 40).mapToObj(i -> connect(v3("c" + i))).toList();
     clients.forEach(client -> client.publish(1, 1, "t", "x".repeat(60_000)));
     connect(v3("subscriber")).listen("other", 0).expectNothing();
 
-    server().journal.room().lift(Room.Cause.DEAD_LETTERS_FULL);
+    server().journal.backpressure().lift(Backpressure.Cause.DEAD_LETTERS_FULL);
     clients.forEach(client -> client.expect("PUBACK #1"));
   }
 

@@ -43,7 +43,7 @@ import javax.net.SocketFactory;
  * {@code PUBLISH #1 q1 retain a/b=text}. The end of the stream reads as {@code closed}.
  */
 final class RawClient implements AutoCloseable {
-  private static final int PATIENCE_MILLIS = 20_000;
+  private static final int TIMEOUT_MILLIS = 20_000;
 
   private final EmbeddedChannel codec =
       new EmbeddedChannel(new MqttDecoder(1 << 24), MqttEncoder.INSTANCE);
@@ -58,7 +58,7 @@ final class RawClient implements AutoCloseable {
   RawClient(SocketFactory sockets, int port) {
     try {
       socket = sockets.createSocket(InetAddress.getLoopbackAddress(), port);
-      socket.setSoTimeout(PATIENCE_MILLIS);
+      socket.setSoTimeout(TIMEOUT_MILLIS);
       socket.setTcpNoDelay(true);
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -204,7 +204,7 @@ class DeadLettersTest {
     open(Map.of("dead_letters_max_size", "64KB", "dead_letters_when_full", "stop-acknowledging"));
     add("t", 70);
     assertThat(letters.stats().count()).isEqualTo(70);
-    assertThat(journal.room().shortage()).get().asString().contains("dead_letters_max_size");
+    assertThat(journal.backpressure().reason()).get().asString().contains("dead_letters_max_size");
 
     assertThat(letters.replay(Selection.ALL)).isEqualTo(70);
 

@@ -123,9 +123,9 @@ class DispatchTest extends CamelTestSupport {
   @Test
   void theMessagesOfASuspendedRouteWaitForIt() throws Exception {
     context.getRouteController().suspendRoute("oven");
-    getMockEndpoint("mock:plant").expectedBodiesReceived("before");
-    journal("plant/1/pump", "c", "before");
+    getMockEndpoint("mock:plant").expectedBodiesReceived("passes");
     journal("plant/1/oven", "c", "waits");
+    journal("plant/1/pump", "c", "passes");
     MockEndpoint.assertIsSatisfied(context);
     assertThat(getMockEndpoint("mock:oven").getReceivedCounter()).isZero();
 
@@ -153,7 +153,8 @@ class DispatchTest extends CamelTestSupport {
                     Collectors.mapping(
                         m -> Integer.valueOf(m.getBody(String.class)), Collectors.toList())));
     assertThat(byClient.values()).containsOnly(IntStream.range(0, 200).boxed().toList());
-    assertThat(threads).hasSize(4);
+    // On a busy machine the route may be isolated as slow, and then gets four threads more.
+    assertThat(threads).hasSizeBetween(4, 8);
   }
 
   @Test

@@ -2,12 +2,12 @@ package io.iotdbmqtt.journal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.iotdbmqtt.testing.Device;
 import io.iotdbmqtt.testing.Launched;
 import io.iotdbmqtt.testing.TestHome;
 import io.iotdbmqtt.testing.TestIoTDB;
+import io.iotdbmqtt.testing.Tools;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -33,7 +33,7 @@ class FullDiskIT {
 
   @Test
   void onAFullDiskNothingIsAcknowledgedUntilThereIsRoomAndNothingIsLost() throws Exception {
-    assumeTrue(mounted(List.of("true")).exitCode() == 0, "Skipped: this user may not mount");
+    Tools.skipUnless(mounted(List.of("true")).exitCode() == 0, "this user may not mount");
     List<String> run = new ArrayList<>(List.of("./iotdb-mqtt"));
     run.addAll(home.arguments("run"));
     try (Launched server = mounted(run).awaitOutput("Ready.");

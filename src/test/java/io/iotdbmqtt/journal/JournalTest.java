@@ -55,7 +55,10 @@ class JournalTest {
     try (OpenJournal open = new OpenJournal(data, 65_536)) {
       open.commit("x".repeat(70_000));
       assertThat(open.journal.hasRoom()).isFalse();
-      assertThat(open.journal.room().shortage()).get().asString().contains("journal_max_size");
+      assertThat(open.journal.backpressure().reason())
+          .get()
+          .asString()
+          .contains("journal_max_size");
 
       open.takeAll().forEach(open.backlog::release);
 

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 
 /** All recipes at once, from an MQTT client to a real IoTDB. */
 class RecipesIT {
-  private static final Duration PATIENCE = Duration.ofSeconds(40);
+  private static final Duration TIMEOUT = Duration.ofSeconds(40);
 
   private final TestIoTDB iotdb = TestIoTDB.shared();
   private final TestHome home = new TestHome(iotdb).set("time_zone", "UTC");
@@ -76,7 +76,7 @@ class RecipesIT {
 
       awaitLine("root.sparkplug.plant.edge1.`Oven/Temp`  2025-10-09T08:53:25Z  -2 INT32");
       awaitLine("root.sparkplug.plant.edge1.d.since  2025-10-09T08:53:20Z  " + TIME + " TIMESTAMP");
-      await().atMost(PATIENCE).until(() -> !reasons(bundle).isEmpty() && heard.size() == 2);
+      await().atMost(TIMEOUT).until(() -> !reasons(bundle).isEmpty() && heard.size() == 2);
       assertThat(reasons(bundle)).singleElement().asString().startsWith("unknown alias 9");
       assertThat(Payload.parseFrom(heard.get("spBv1.0/plant/NCMD/edge1")).getMetrics(0).getName())
           .isEqualTo("Node Control/Rebirth");
@@ -90,7 +90,7 @@ class RecipesIT {
   }
 
   private void awaitLine(String line) {
-    await().alias(line).atMost(PATIENCE).pollDelay(Duration.ZERO).until(() -> holds(line));
+    await().alias(line).atMost(TIMEOUT).pollDelay(Duration.ZERO).until(() -> holds(line));
   }
 
   private boolean holds(String line) {

@@ -9,8 +9,8 @@ import com.hivemq.client.mqtt.datatypes.MqttQos;
 import com.hivemq.client.mqtt.mqtt5.Mqtt5BlockingClient;
 import com.hivemq.client.mqtt.mqtt5.Mqtt5Client;
 import io.iotdbmqtt.deadletter.DeadLetters;
+import io.iotdbmqtt.journal.Backpressure;
 import io.iotdbmqtt.journal.Journal;
-import io.iotdbmqtt.journal.Room;
 import io.iotdbmqtt.message.MqttHeaders;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.message.RefusedException;
@@ -86,11 +86,11 @@ class MqttServerProducerTest {
               "out/#",
               2,
               (topic, message) -> received.add(topic + " q" + message.getQos() + " " + message));
+      assertThat(received.take()).isEqualTo("out/kept q2 21.5");
       template.sendBodyAndHeader("mqtt-server", "a", MqttHeaders.TOPIC, "out/a?b&c");
       template.sendBodyAndHeader("mqtt-server:x?qos=0", "b", MqttHeaders.OVERRIDE_TOPIC, "out/b");
       assertThat(Journal.of(context).count()).as("on disk by now").isEqualTo(2);
 
-      assertThat(received.take()).isEqualTo("out/kept q2 21.5");
       assertThat(received.take()).isEqualTo("out/a?b&c q1 a");
       assertThat(received.take()).isEqualTo("out/b q0 b");
       assertThat(routed.take().getBody(String.class)).isEqualTo("a");
@@ -161,7 +161,7 @@ class MqttServerProducerTest {
   void onlyAMessageFromOutsideWaitsForRoom() throws Exception {
     start(false);
     Journal journal = Journal.of(context);
-    journal.room().impose(Room.Cause.DEAD_LETTERS_FULL, "A test.");
+    journal.backpressure().apply(Backpressure.Cause.DEAD_LETTERS_FULL, "A test.");
     CompletableFuture<Void> outside =
         CompletableFuture.runAsync(() -> template.sendBody("mqtt-server:t", "x"));
     journal.append(Publication.of("move", new byte[0], "d1", Instant.now()));
@@ -169,7 +169,7 @@ class MqttServerProducerTest {
     assertThat(routed.take().getHeader(MqttHeaders.TOPIC)).isEqualTo("moved");
     assertThat(outside).isNotDone();
 
-    journal.room().lift(Room.Cause.DEAD_LETTERS_FULL);
+    journal.backpressure().lift(Backpressure.Cause.DEAD_LETTERS_FULL);
     outside.join();
     assertThat(routed.take().getHeader(MqttHeaders.TOPIC)).isEqualTo("t");
   }

@@ -20,10 +20,14 @@ public final class Tools {
             .map(folder -> Path.of(folder, name))
             .filter(Files::isExecutable)
             .findFirst();
-    if (found.isEmpty() && System.getenv("CI") != null) {
-      throw new AssertionError(name + " is not installed");
-    }
-    assumeTrue(found.isPresent(), "Skipped, because " + name + " is not installed");
+    skipUnless(found.isPresent(), name + " is not installed");
     return found.get().toString();
+  }
+
+  public static void skipUnless(boolean possible, String obstacle) {
+    if (!possible && System.getenv("CI") != null) {
+      throw new AssertionError(obstacle);
+    }
+    assumeTrue(possible, "Skipped, because " + obstacle);
   }
 }

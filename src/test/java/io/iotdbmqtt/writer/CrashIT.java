@@ -26,17 +26,20 @@ import org.junit.jupiter.api.Test;
  */
 class CrashIT {
   private static final Duration BUSY = Duration.ofMillis(2);
-  private static final TestIoTDB IOTDB =
-      new TestIoTDB(
-          Map.of(
-              "wal_async_mode_fsync_delay_in_ms", "3600000",
-              "wal_buffer_size_in_byte", "8388608",
-              "data_region_group_extension_policy", "CUSTOM",
-              "default_data_region_group_num_per_database", "1"),
-          "-XX:TieredStopAtLevel=1",
-          "-XX:+UseSerialGC");
+  private static final TestIoTDB IOTDB = forgetfulIoTDB();
 
   private final TestHome home = Fleet.home(IOTDB.node());
+
+  static TestIoTDB forgetfulIoTDB() {
+    return new TestIoTDB(
+        Map.of(
+            "wal_async_mode_fsync_delay_in_ms", "3600000",
+            "wal_buffer_size_in_byte", "8388608",
+            "data_region_group_extension_policy", "CUSTOM",
+            "default_data_region_group_num_per_database", "1"),
+        "-XX:TieredStopAtLevel=1",
+        "-XX:+UseSerialGC");
+  }
 
   @BeforeAll
   static void start() {

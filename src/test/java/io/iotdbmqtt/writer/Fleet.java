@@ -20,7 +20,7 @@ import org.eclipse.paho.client.mqttv3.MqttException;
  * off, and count what was acknowledged. Each message also overwrites one point, to show the order.
  */
 final class Fleet implements AutoCloseable {
-  static final Duration PATIENCE = Duration.ofMinutes(2);
+  static final Duration TIMEOUT = Duration.ofMinutes(2);
   private static final int DEVICES = 4;
   private static final String LINE_ROUTE =
       """
@@ -35,12 +35,21 @@ final class Fleet implements AutoCloseable {
 
   private final TestHome home;
   private final String name;
+  private final String topic;
+  private final String user;
   private final long pauseMillis;
   private final AtomicIntegerArray acknowledged = new AtomicIntegerArray(DEVICES);
   private final List<Thread> threads;
   private volatile boolean stopped;
 
   Fleet(TestHome home, String name, Duration pause) {
+    this(home, name, pause, "t", "root");
+  }
+
+  /** The topic is that of the tree model's rows. The user's password is its name. */
+  Fleet(TestHome home, String name, Duration pause, String topic, String user) {
+    this.topic = topic;
+    this.user = user;
     this.home = home;
     this.name = name;
     pauseMillis = pause.toMillis();
@@ -56,14 +65,15 @@ final class Fleet implements AutoCloseable {
 
   private void publish(int device) throws InterruptedException {
     while (!stopped) {
-      try (Device client = new Device(home.mqttPort(), name + device, "root", "root")) {
+      try (Device client = new Device(home.mqttPort(), name + device, user, user)) {
         while (!stopped) {
           int time = acknowledged.get(device) + 1;
           client.publish(
-              "t",
+              topic,
               """
               [{"device":"%1$s","timestamp":%2$d,"measurements":["s"],"values":[1.5]},
-               {"device":"%1$s","timestamp":0,"measurements":["newest"],"values":[%2$d]}]"""
+               {"device":"%1$s","timestamp":0,"measurements":["newest"],"values":[%2$d]}]\
+              """
                   .formatted(path(device), time));
           client.publish("fleet/lines", "%s,id=d%d n=x%d s=1.5 %3$d".formatted(name, device, time));
           acknowledged.set(device, time);
@@ -82,7 +92,7 @@ final class Fleet implements AutoCloseable {
   /** Waits until each device has had so many more rows acknowledged. */
   void awaitMore(int rows) {
     for (int[] goal : counts(rows)) {
-      await().atMost(PATIENCE).until(() -> acknowledged.get(goal[0]) >= goal[1]);
+      await().atMost(TIMEOUT).until(() -> acknowledged.get(goal[0]) >= goal[1]);
     }
   }
 
@@ -93,7 +103,7 @@ final class Fleet implements AutoCloseable {
       long rows = count[1];
       assertThat(rows).isPositive();
       await()
-          .atMost(PATIENCE)
+          .atMost(TIMEOUT)
           .pollDelay(Duration.ZERO)
           .pollInterval(Duration.ofMillis(300))
           .ignoreExceptions()

@@ -163,7 +163,7 @@ public class MonitoredParts {
 
   /** Why the journal takes no message, while that is so. */
   Optional<String> journalShortage() {
-    return journal().flatMap(journal -> journal.room().shortage());
+    return journal().flatMap(journal -> journal.backpressure().reason());
   }
 
   /** Whether a publish would be accepted. */

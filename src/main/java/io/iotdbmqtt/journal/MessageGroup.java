@@ -12,14 +12,14 @@ import java.util.List;
  * @param firstNumber messages are numbered from 0 for the life of a home
  * @param openedMillis when the first of them arrived
  */
-record Group(long firstNumber, long openedMillis, List<Publication> messages) {
+record MessageGroup(long firstNumber, long openedMillis, List<Publication> messages) {
   static void writeHeader(ByteBuf out, long firstNumber) {
     out.writeLong(firstNumber).writeLong(System.currentTimeMillis());
   }
 
-  static Group decode(byte[] entry) {
+  static MessageGroup decode(byte[] entry) {
     ByteBuf in = Unpooled.wrappedBuffer(entry);
-    Group group = new Group(in.readLong(), in.readLong(), new ArrayList<>());
+    MessageGroup group = new MessageGroup(in.readLong(), in.readLong(), new ArrayList<>());
     while (in.isReadable()) {
       group.messages.add(Publication.readFrom(in));
     }

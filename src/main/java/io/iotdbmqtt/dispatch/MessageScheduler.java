@@ -16,7 +16,7 @@ import java.util.function.Predicate;
  * Starts messages, and deals with each when it ends or has to be taken back. For the dispatcher's
  * thread.
  */
-final class InFlightMessages {
+final class MessageScheduler {
   private static final Duration RETRY_WAIT = Duration.ofSeconds(2);
   private static final long PIN_MILLIS = 2000;
   private static final long PIN_BYTES = 128L << 20;
@@ -36,7 +36,7 @@ final class InFlightMessages {
   private long newestWritten = -1;
   private long newestWrittenAtLastLook = -1;
 
-  InFlightMessages(
+  MessageScheduler(
       Backlog backlog,
       MessageQueues queues,
       Lanes lanes,
