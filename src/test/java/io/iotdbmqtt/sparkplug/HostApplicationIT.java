@@ -7,6 +7,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.hivemq.client.mqtt.mqtt3.Mqtt3AsyncClient;
+import com.hivemq.client.mqtt.mqtt3.Mqtt3Client;
 import io.iotdbmqtt.app.Bundle;
 import io.iotdbmqtt.deadletter.DeadLetter;
 import io.iotdbmqtt.deadletter.DeadLetters;
@@ -92,8 +94,8 @@ class HostApplicationIT {
     Bundle bundle = home.startHere();
     try (Device watcher = new Device(home.mqttPort())) {
       try (bundle) {
-        listen(watcher, STATE, states);
-        listen(watcher, "STATE/scada", legacy);
+        listen(STATE, states);
+        listen("STATE/scada", legacy);
         waitFor(() -> states.size() == 1);
         assertThat(states.get(0)).matches("\\{\"online\":true,\"timestamp\":\\d{13}}");
 
@@ -109,8 +111,9 @@ class HostApplicationIT {
         waitFor(() -> states.size() > 4 && states.get(states.size() - 1).contains("true"));
         assertThat(states).hasSize(5);
       }
-      waitFor(() -> states.size() == 6 && legacy.size() == 5);
+      await().untilAsserted(() -> assertThat(states).hasSize(6));
       assertThat(states.get(5)).isEqualTo(states.get(4).replace("true", "false"));
+      await().untilAsserted(() -> assertThat(legacy).hasSize(5));
       assertThat(legacy).containsExactly("ONLINE", "ONLINE", "OFFLINE", "ONLINE", "OFFLINE");
     }
   }
@@ -137,9 +140,8 @@ class HostApplicationIT {
 
     List<String> states = new CopyOnWriteArrayList<>();
     home.set("sparkplug_host_id", "another");
-    try (Bundle bundle = home.startHere();
-        Device watcher = new Device(home.mqttPort())) {
-      listen(watcher, STATE, states);
+    try (Bundle bundle = home.startHere()) {
+      listen(STATE, states);
       waitFor(() -> last("crash.edge1", "_online").equals("false"));
       waitFor(() -> last("crash.edge2", "_online").equals("false"));
       waitFor(() -> last("crash.edge1.pump", "_online").equals("false") && !states.isEmpty());
@@ -159,10 +161,24 @@ class HostApplicationIT {
         });
   }
 
-  private static void listen(Device device, String topic, List<String> heard) throws Exception {
-    device
-        .paho()
-        .subscribe(topic, (unused, message) -> heard.add(new String(message.getPayload(), UTF_8)));
+  /** Until the server stops. Paho would drop what arrives just before the connection closes. */
+  private void listen(String topic, List<String> heard) {
+    Mqtt3AsyncClient client =
+        Mqtt3Client.builder().serverHost("127.0.0.1").serverPort(home.mqttPort()).buildAsync();
+    client
+        .connectWith()
+        .simpleAuth()
+        .username("root")
+        .password("root".getBytes(UTF_8))
+        .applySimpleAuth()
+        .send()
+        .join();
+    client
+        .subscribeWith()
+        .topicFilter(topic)
+        .callback(message -> heard.add(new String(message.getPayloadAsBytes(), UTF_8)))
+        .send()
+        .join();
   }
 
   private String last(String device, String metric) {
