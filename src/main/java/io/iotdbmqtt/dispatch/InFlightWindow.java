@@ -22,6 +22,9 @@ final class InFlightWindow {
   private static final int MOST_WITHOUT_EXCHANGE = 65_536;
   private static final long BYTES = 16L << 20;
 
+  /** More would not fit the survivor space of the default heap, and cause full collections. */
+  private static final long HEALTHY_BYTES = 10L << 20;
+
   /** What a lane keeps, however much stuck lanes hold. */
   private static final int RESERVED_EXCHANGES = 64;
 
@@ -57,7 +60,7 @@ final class InFlightWindow {
   boolean hasRoom(Share share, boolean endsEarly) {
     int wanted =
         Ints.constrainToRange(demand.getAsInt(), LEAST_WITHOUT_EXCHANGE, MOST_WITHOUT_EXCHANGE);
-    long bytes = Math.max(BYTES / 8, BYTES - isolated.messageBytes / 2);
+    long bytes = Math.max(BYTES / 8, HEALTHY_BYTES - isolated.messageBytes / 4);
     bytes = bytes * Math.max(LEAST_WITHOUT_EXCHANGE, wanted / 2) / LEAST_WITHOUT_EXCHANGE;
     int divisor = share == flooding ? 2 : 1;
     return share.messages < wanted / divisor

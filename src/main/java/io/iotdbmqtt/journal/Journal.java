@@ -20,6 +20,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.camel.CamelContext;
 import org.apiguardian.api.API;
 
@@ -36,6 +38,13 @@ public final class Journal implements AutoCloseable {
   private static final byte[] COUNT = {'n'};
   private static final int MAX_GATHERED_BYTES = 4 << 20;
   private static final int IDLE_CHECK_MILLIS = 200;
+
+  /** After a group of so many, the next may grow for a moment. Fewer commits cost less CPU. */
+  private static final int BUSY_MESSAGES = 64;
+
+  private static final long LULL_NANOS = TimeUnit.MICROSECONDS.toNanos(400);
+  private static final int MAX_LULLS = 10;
+  private static final int PLENTY_BYTES = 512 << 10;
 
   private final Store store;
   private final Log log;
@@ -193,6 +202,7 @@ public final class Journal implements AutoCloseable {
         open = new PendingCommit(taken.ticket + 1, spare);
         congested = false;
       }
+      boolean busy = taken.countAfter - durableCount >= BUSY_MESSAGES;
       if (taken.wanted && !commit(taken)) {
         abandon(taken);
         return;
@@ -206,7 +216,26 @@ public final class Journal implements AutoCloseable {
         listeners.forEach(Runnable::run);
       }
       taken.waiters.forEach(waiter -> waiter.complete(null));
+      if (busy) {
+        awaitLull();
+      }
     }
+  }
+
+  /** Waits while messages keep arriving, for a few milliseconds at most. */
+  private void awaitLull() {
+    int seen = -1;
+    for (int i = 0, size = pendingBytes();
+        i < MAX_LULLS && size > seen && size < PLENTY_BYTES;
+        i++) {
+      seen = size;
+      LockSupport.parkNanos(LULL_NANOS);
+      size = pendingBytes();
+    }
+  }
+
+  private synchronized int pendingBytes() {
+    return open.messages.writerIndex();
   }
 
   /** Tries until it works; false if the journal was closed first. */

@@ -31,7 +31,21 @@ final class BatchPlanner {
   /** How far back a row looks for a tablet with its types. */
   private static final int MAX_VARIANTS = 8;
 
-  private record Kind(Shape shape, WriteOptions options) {}
+  /** It is looked up for each message, and a record's own methods are slow for that. */
+  private record Kind(Shape shape, WriteOptions options) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Kind kind
+          && shape.equals(kind.shape)
+          && options.aligned() == kind.options.aligned()
+          && Objects.equals(options.user(), kind.options.user());
+    }
+
+    @Override
+    public int hashCode() {
+      return shape.hashCode();
+    }
+  }
 
   private record TargetName(String database, String name) {}
 

@@ -18,7 +18,10 @@ final class WriteQueue {
   /** Worth a call without waiting for more: under half of what the dispatcher has in flight. */
   private static final int PLENTY_EXCHANGES = 2000;
 
-  private static final long PLENTY_BYTES = 5L << 20;
+  private static final long PLENTY_BYTES = 3L << 20;
+
+  /** A batch for many devices may be larger: so much for each write that it wants. */
+  private static final long USUAL_WRITE_BYTES = 180;
 
   /** If nothing comes for so long, the senders have stopped or are waiting for this batch. */
   private static final long LULL_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
@@ -115,6 +118,8 @@ final class WriteQueue {
   }
 
   private boolean holdsPlenty() {
-    return writes.size() >= wantedWrites || exchanges >= PLENTY_EXCHANGES || bytes >= PLENTY_BYTES;
+    return writes.size() >= wantedWrites
+        || exchanges >= PLENTY_EXCHANGES
+        || bytes >= Math.max(PLENTY_BYTES, USUAL_WRITE_BYTES * wantedWrites);
   }
 }

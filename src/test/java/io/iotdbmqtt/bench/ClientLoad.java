@@ -40,7 +40,12 @@ final class ClientLoad {
         nextFreeTime = Math.max(nextFreeTime, firstTime + half.get());
       }
       return new Load.Sent(
-          new Payloads(Payloads.Format.JSON, "client", 1), rows, firstTime, 0, firstTime);
+          new Payloads(Payloads.Format.JSON, "client", 1),
+          rows,
+          2 * DEVICES,
+          firstTime,
+          0,
+          firstTime);
     } finally {
       threads.shutdown();
     }

@@ -18,7 +18,8 @@ final class KafkaThroughput {
   private static final int DEVICES = 50;
   private static final String ROUTE_FILE = "routes/kafka-in.yaml";
   private static final String MAPPING =
-      "to: {uri: mapping:json, parameters: {device: 'root.bench.{topic[1]}.{topic[2]}', time: /ts}}";
+      "to: {uri: mapping:json, parameters: {device: 'root.bench.{topic[1]}.{topic[2]}', time:"
+          + " /ts}}";
 
   private final Payloads payloads = new Payloads(Payloads.Format.FLAT, "kafka", 1);
   private final Rig rig;
@@ -57,6 +58,7 @@ final class KafkaThroughput {
       producer.send(new ProducerRecord<>("mqtt", payloads.topic(n % DEVICES), value));
     }
     producer.flush();
-    return new Load.Sent(payloads, RECORDS, firstTime, (RECORDS - 1) % DEVICES, nextTime - 1);
+    return new Load.Sent(
+        payloads, RECORDS, DEVICES, firstTime, (RECORDS - 1) % DEVICES, nextTime - 1);
   }
 }

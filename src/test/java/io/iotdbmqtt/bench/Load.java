@@ -31,7 +31,8 @@ final class Load implements AutoCloseable {
   /**
    * The rows of a run start at {@code firstTime}; the last went to the device at the time given.
    */
-  record Sent(Payloads payloads, long rows, long firstTime, int lastDevice, long lastTime) {}
+  record Sent(
+      Payloads payloads, long rows, int devices, long firstTime, int lastDevice, long lastTime) {}
 
   /** Returns once all are connected. Each client sends for its devices in turn. */
   Load(int port, Payloads payloads, int clients, int window, int devices) throws IOException {
@@ -97,7 +98,12 @@ final class Load implements AutoCloseable {
     nextFreeTime = timeOf(longest + devicesEach);
     long last = lastSender.sent() - 1;
     return new Sent(
-        payloads, sent * payloads.rows(), firstTime, deviceOf(lastSender, last), timeOf(last));
+        payloads,
+        sent * payloads.rows(),
+        devicesEach * senders.size(),
+        firstTime,
+        deviceOf(lastSender, last),
+        timeOf(last));
   }
 
   private void pumpUntil(BooleanSupplier done, BooleanSupplier more) throws IOException {

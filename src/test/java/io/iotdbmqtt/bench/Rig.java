@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 import org.apache.commons.io.IOUtils;
 
 /** One stock IoTDB with its MQTT service on, and iotdb-mqtt with its shipped defaults beside it. */
@@ -161,9 +162,19 @@ final class Rig implements AutoCloseable {
     String last = "select last s9 from %s.d%s where time >= %s";
     await(
         () -> !iotdb.query(last.formatted(devices, sent.lastDevice(), sent.lastTime())).isEmpty());
+    // IoTDB has not the memory to count thousands of devices in one query.
+    List<String> parts =
+        sent.devices() > 1000
+            ? IntStream.range(0, 10).mapToObj(digit -> ".d" + digit + "*").toList()
+            : List.of(".*");
     await(
         () ->
-            iotdb.countPoints(devices + ".* where time >= " + sent.firstTime(), "s9")
+            parts.stream()
+                    .mapToLong(
+                        part ->
+                            iotdb.countPoints(
+                                devices + part + " where time >= " + sent.firstTime(), "s9"))
+                    .sum()
                 == sent.rows());
   }
 
