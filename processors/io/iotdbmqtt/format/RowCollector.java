@@ -157,7 +157,7 @@ public final class RowCollector {
   }
 
   public Rows rows() {
-    return new Rows(model, rows);
+    return new Rows(model, rows.size() == 1 ? List.of(rows.get(0)) : rows);
   }
 
   /** The reasons in one text of bounded length; null if every part was good. */

@@ -41,6 +41,9 @@ final class DispatchLoop implements AutoCloseable {
   /** What one source may start or move before the next has its turn. */
   private static final int TURN_BYTES = 512 << 10;
 
+  /** More would only grow old in memory. The window may be much larger, for rows that wait. */
+  private static final int MAX_UNSTARTED = 8192;
+
   private final RouteTable routes;
   private final Journal journal;
   private final Backlog backlog;
@@ -233,6 +236,10 @@ final class DispatchLoop implements AutoCloseable {
   }
 
   private boolean startFromJournal(long now) {
+    if (lanes.sharedThreads.queued() >= MAX_UNSTARTED) {
+      windowFull = true;
+      return false;
+    }
     for (long bytes = 0; bytes < TURN_BYTES; bytes += read.removeFirst().size()) {
       if (read.isEmpty() && !readGroup()) {
         return backlog.unreadBytes() > 0;

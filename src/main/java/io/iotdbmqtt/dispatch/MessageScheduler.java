@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Starts messages, and deals with each when it ends or has to be taken back. For the dispatcher's
@@ -33,6 +34,7 @@ final class MessageScheduler {
   /** In the order of their start. Those that have ended leave it a little later. */
   private final Deque<DispatchedMessage> started = new ArrayDeque<>();
 
+  private DispatchedMessage.@Nullable Pass lastPass;
   private long newestWritten = -1;
   private long newestWrittenAtLastLook = -1;
 
@@ -109,7 +111,13 @@ final class MessageScheduler {
 
   private void start(
       DispatchedMessage message, Lane lane, InFlightWindow.Share share, boolean early) {
-    message.begin(new DispatchedMessage.Pass(lane, share, runner, early));
+    // Messages in a row share one, as many of them may wait in memory.
+    DispatchedMessage.Pass pass = lastPass;
+    if (pass == null || pass.lane() != lane || pass.share() != share || pass.endsEarly() != early) {
+      pass = new DispatchedMessage.Pass(lane, share, runner, early);
+      lastPass = pass;
+    }
+    message.begin(pass);
     window.enter(message);
     lane.hasUnstoredInFlight |= !lane.queue.holds(message);
     if (!message.listed) {

@@ -27,6 +27,11 @@ final class RouteThreads {
     return Arrays.asList(threads);
   }
 
+  /** How many messages wait for these threads. */
+  int queued() {
+    return Arrays.stream(threads).mapToInt(RouteThread::queued).sum();
+  }
+
   void flush() {
     for (RouteThread thread : threads) {
       thread.flush();

@@ -51,6 +51,7 @@ public final class Backlog implements AutoCloseable {
   private final Runnable wake = this::wake;
   private final ReleasedRanges releasedEarlier;
   private final StoredQueues queues;
+  private final NameInterner names = new NameInterner();
   private final Semaphore moved = new Semaphore(0);
   private final long repeatsEnd;
   private final Thread saver;
@@ -170,7 +171,7 @@ public final class Backlog implements AutoCloseable {
     }
     Log.Entry entry = log.read(readPosition);
     byte[] bytes = entry.bytes();
-    return bytes == null ? skipDamage(entry) : admit(entry, MessageGroup.decode(bytes));
+    return bytes == null ? skipDamage(entry) : admit(entry, MessageGroup.decode(bytes, names));
   }
 
   /** The next holder has the message. */
@@ -262,7 +263,9 @@ public final class Backlog implements AutoCloseable {
       position = readPosition;
     }
     byte[] unread = position < log.end() ? log.read(position).bytes() : null;
-    return unread == null ? Duration.ZERO : since(MessageGroup.decode(unread).openedMillis());
+    return unread == null
+        ? Duration.ZERO
+        : since(MessageGroup.decode(unread, names).openedMillis());
   }
 
   private static Duration since(long millis) {

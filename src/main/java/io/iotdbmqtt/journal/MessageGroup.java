@@ -17,11 +17,11 @@ record MessageGroup(long firstNumber, long openedMillis, List<Publication> messa
     out.writeLong(firstNumber).writeLong(System.currentTimeMillis());
   }
 
-  static MessageGroup decode(byte[] entry) {
+  static MessageGroup decode(byte[] entry, NameInterner names) {
     ByteBuf in = Unpooled.wrappedBuffer(entry);
     MessageGroup group = new MessageGroup(in.readLong(), in.readLong(), new ArrayList<>());
     while (in.isReadable()) {
-      group.messages.add(Publication.readFrom(in));
+      group.messages.add(Publication.readFrom(in, names));
     }
     return group;
   }

@@ -3,6 +3,7 @@ package io.iotdbmqtt.message;
 import io.iotdbmqtt.support.Wire;
 import io.netty.buffer.ByteBuf;
 import java.time.Instant;
+import java.util.function.UnaryOperator;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
@@ -65,16 +66,25 @@ public record Publication(
   }
 
   public static Publication readFrom(ByteBuf in) {
+    return readFrom(in, UnaryOperator.identity());
+  }
+
+  /** {@code names} may replace the topic, the client id and the user with an equal String. */
+  public static Publication readFrom(ByteBuf in, UnaryOperator<String> names) {
     int flags = in.readByte();
     int hops = in.readUnsignedByte();
     long receivedNanos = in.readLong();
+    String topic = names.apply(Wire.readText(in));
+    byte[] payload = Wire.readBytes(in);
+    String clientId = names.apply(Wire.readText(in));
+    String user = Wire.readOptionalText(in);
     return new Publication(
-        Wire.readText(in),
-        Wire.readBytes(in),
+        topic,
+        payload,
         flags & QOS,
         (flags & RETAIN) != 0,
-        Wire.readText(in),
-        Wire.readOptionalText(in),
+        clientId,
+        user == null ? null : names.apply(user),
         receivedNanos,
         (flags & CROWDED) != 0,
         hops,

@@ -37,6 +37,7 @@ final class WriterProducer extends DefaultAsyncProducer {
   private final Model model;
   private final boolean aligned;
   private @Nullable Started started;
+  private WriteOptions lastOptions;
 
   private record Started(
       Writer writer, RouteContinuations continuations, Store store, long maxHeld) {}
@@ -45,6 +46,7 @@ final class WriterProducer extends DefaultAsyncProducer {
     super(endpoint);
     this.model = model;
     this.aligned = aligned;
+    lastOptions = new WriteOptions(null, aligned);
   }
 
   /** The writer starts now, so that a redo does not wait for a message. */
@@ -78,7 +80,7 @@ final class WriterProducer extends DefaultAsyncProducer {
         ExchangeWrite.failIfRefused(exchange, wrongModel(rows));
       } else {
         String user = delivery == null ? null : delivery.publication().user();
-        return submit(rows, new WriteOptions(user, aligned), delivery, exchange, callback);
+        return submit(rows, optionsOf(user), delivery, exchange, callback);
       }
     } catch (InvalidPayloadException e) {
       ExchangeWrite.failIfRefused(exchange, notRows(e));
@@ -89,6 +91,16 @@ final class WriterProducer extends DefaultAsyncProducer {
     }
     callback.done(true);
     return true;
+  }
+
+  /** Writes in a row share one, as many of them may wait in memory. Any thread may replace it. */
+  private WriteOptions optionsOf(@Nullable String user) {
+    WriteOptions options = lastOptions;
+    if (!Objects.equals(options.user(), user)) {
+      options = new WriteOptions(user, aligned);
+      lastOptions = options;
+    }
+    return options;
   }
 
   private boolean submit(

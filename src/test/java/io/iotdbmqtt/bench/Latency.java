@@ -2,6 +2,8 @@ package io.iotdbmqtt.bench;
 
 import io.iotdbmqtt.bench.Payloads.Format;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -19,6 +21,8 @@ import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
 final class Latency {
   private static final Duration RUN = Duration.ofSeconds(10);
   private static final Duration LONGEST_WAIT = Duration.ofMinutes(2);
+  private static final int WARM_UPS = 3;
+  private static final int ROUNDS = 5;
   private static final int FLOOD_MESSAGES = 100_000;
   private static final String PROBE =
       "{\"device\":\"root.bench.probe\",\"timestamp\":%d,\"measurements\":[\"s\"],\"values\":[1.5]}";
@@ -26,18 +30,30 @@ final class Latency {
   private final Rig rig;
   private long probeTime = 1_700_000_000_000L;
 
+  private record Side(String name, int port, Histogram acknowledged, Histogram written) {
+    Side(String name, int port) {
+      this(name, port, new Histogram(3), new Histogram(3));
+    }
+  }
+
   Latency(Rig rig) {
     this.rig = rig;
   }
 
+  /** A turn has only some hundred probes, so the percentiles are taken over all turns. */
   void run() throws Exception {
-    for (String round : new String[] {"warm-up", "run", "run", "run"}) {
-      measure(round, "built-in", rig.builtInPort);
-      measure(round, "iotdb-mqtt", rig.home.mqttPort());
-      if (rig.baselineHome != null) {
-        measure(round, "baseline", rig.baselineHome.mqttPort());
+    List<Side> sides = new ArrayList<>();
+    sides.add(new Side("built-in", rig.builtInPort));
+    sides.add(new Side("iotdb-mqtt", rig.home.mqttPort()));
+    if (rig.baselineHome != null) {
+      sides.add(new Side("baseline", rig.baselineHome.mqttPort()));
+    }
+    for (int round = -WARM_UPS; round < ROUNDS; round++) {
+      for (Side side : sides) {
+        measure(side, round >= 0);
       }
     }
+    sides.forEach(side -> print("all runs", side.name, side.acknowledged, side.written));
   }
 
   /** The flood is acknowledged faster than IoTDB takes it, so it leaves a long backlog. */
@@ -68,18 +84,27 @@ final class Latency {
     }
   }
 
-  private void measure(String round, String name, int port) throws Exception {
+  private void measure(Side side, boolean counts) throws Exception {
+    int port = side.port;
     ExecutorService background = Executors.newSingleThreadExecutor();
     try (Load load = new Load(port, new Payloads(Format.JSON, "paced", 1), 50, 32, 50)) {
       Future<Load.Sent> sending = background.submit(() -> load.pace(1000, RUN));
       Histogram written = probe(port, sending);
       rig.awaitCountable(sending.get());
-      Benchmark.print(
-          "  %-8s%-12sto ack: %s   to written: %s",
-          round, name, percentiles(load.ackMicros()), percentiles(written));
+      print(counts ? "run" : "warm-up", side.name, load.ackMicros(), written);
+      if (counts) {
+        side.acknowledged.add(load.ackMicros());
+        side.written.add(written);
+      }
     } finally {
       background.shutdown();
     }
+  }
+
+  private static void print(String round, String name, Histogram acknowledged, Histogram written) {
+    Benchmark.print(
+        "  %-10s%-12sto ack: %s   to written: %s",
+        round, name, percentiles(acknowledged), percentiles(written));
   }
 
   private Histogram probe(int port, Future<Load.Sent> sending) throws Exception {

@@ -61,6 +61,8 @@ final class Rig implements AutoCloseable {
             "mqtt_host", "127.0.0.1",
             "mqtt_port", String.valueOf(builtInPort));
     iotdb = new TestIoTDB(mqtt).heap(8L << 30).start();
+    // An ordinary user may not create it.
+    iotdb.execute("create database root.bench");
     home = new TestHome(iotdb).write("routes/bench.yaml", ROUTES).withShippedJvm();
     start();
     baselineHome =
