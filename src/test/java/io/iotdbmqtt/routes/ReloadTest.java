@@ -111,6 +111,18 @@ class ReloadTest {
   }
 
   @Test
+  void aBeanCanBeAddedBesideAnOptionalPlaceholderThatHasNoValue() {
+    running.save(
+        "optional.yaml",
+        "- from: {uri: 'direct:o', steps: [to: {uri: 'log:o', parameters: {level:"
+            + " '{{?unset}}'}}]}");
+    running.save("bean.yaml", "- beans: [{name: list, type: java.util.ArrayList}]");
+
+    assertThat(running.routes().reloadError()).isEmpty();
+    assertThat(running.context.getRegistry().lookupByName("list")).isNotNull();
+  }
+
+  @Test
   void aBeanReachesItsUsersInOtherFilesAndComesBackAfterABrokenEdit() throws Exception {
     String bean =
         """

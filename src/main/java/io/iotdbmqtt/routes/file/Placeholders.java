@@ -1,5 +1,6 @@
 package io.iotdbmqtt.routes.file;
 
+import java.util.Objects;
 import org.apache.camel.CamelContext;
 import org.apiguardian.api.API;
 
@@ -11,7 +12,8 @@ public final class Placeholders {
   /** The text with its placeholders resolved, or as it is if one has no value. */
   public static String resolved(CamelContext context, String text) {
     try {
-      return context.resolvePropertyPlaceholders(text);
+      // An optional one with no value, such as {{?user}}, gives null.
+      return Objects.requireNonNullElse(context.resolvePropertyPlaceholders(text), "");
     } catch (IllegalArgumentException noValue) {
       return text;
     }
