@@ -10,9 +10,11 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Three data nodes, with two copies of the data and three of the schema. */
+@Tag("slow")
 class ClusterIT {
   private static final String[] JVM = {"-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"};
   private static final Map<String, String> SHARED =
