@@ -137,14 +137,8 @@ final class SiemensMetadataStore {
     return Parts.get(
         context,
         SiemensMetadataStore.class,
-        () -> {
-          boolean dry = DryRun.is(context);
-          Store store =
-              dry
-                  ? DryRun.live(context).flatMap(live -> Parts.find(live, Store.class)).orElse(null)
-                  : Store.of(context);
-          return new SiemensMetadataStore(store, dry, MAX_STORED_BYTES);
-        });
+        () ->
+            new SiemensMetadataStore(Store.toRead(context), DryRun.is(context), MAX_STORED_BYTES));
   }
 
   History history(String app, String connection) {

@@ -59,14 +59,7 @@ final class SenmlUnits {
     return Parts.get(
         context,
         SenmlUnits.class,
-        () -> {
-          boolean dry = DryRun.is(context);
-          Store store =
-              dry
-                  ? DryRun.live(context).flatMap(live -> Parts.find(live, Store.class)).orElse(null)
-                  : Store.of(context);
-          return new SenmlUnits(store, dry, MAX_STORED);
-        });
+        () -> new SenmlUnits(Store.toRead(context), DryRun.is(context), MAX_STORED));
   }
 
   /** Gives a resolved record the name of its series: with its unit if need be, and with _sum. */
@@ -90,7 +83,10 @@ final class SenmlUnits {
     return known == null ? loadOrStore(key, unit, rows) : known;
   }
 
-  /** It needs no fsync of its own: the redo log's, which follows, covers the same file. */
+  /**
+   * It needs no fsync: the message's release follows in the same file, so it cannot get there
+   * first.
+   */
   private synchronized String loadOrStore(String key, String unit, RowCollector rows) {
     String first = cache.getIfPresent(key);
     if (first == null && store != null) {

@@ -67,14 +67,7 @@ final class BirthStore {
     return Parts.get(
         context,
         BirthStore.class,
-        () -> {
-          boolean dry = DryRun.is(context);
-          Store store =
-              dry
-                  ? DryRun.live(context).flatMap(live -> Parts.find(live, Store.class)).orElse(null)
-                  : Store.of(context);
-          return new BirthStore(store, dry, MAX_STORED_BYTES);
-        });
+        () -> new BirthStore(Store.toRead(context), DryRun.is(context), MAX_STORED_BYTES));
   }
 
   /** Returns once the birth is on disk. */

@@ -92,6 +92,15 @@ public final class Store implements AutoCloseable {
     return Parts.get(context, Store.class, () -> new Store(Settings.of(context).dataDirectory()));
   }
 
+  /**
+   * For a dry run, that of the server beside it, if there is one. The caller must then not write.
+   */
+  public static @Nullable Store toRead(CamelContext context) {
+    return DryRun.is(context)
+        ? DryRun.live(context).flatMap(live -> Parts.find(live, Store.class)).orElse(null)
+        : of(context);
+  }
+
   public Path directory() {
     return directory.path();
   }
