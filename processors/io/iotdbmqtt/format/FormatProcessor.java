@@ -34,7 +34,7 @@ public final class FormatProcessor implements Processor, Service {
   /** The route of each warning that stands, by the warning's key. */
   private final Map<String, String> reported = new ConcurrentHashMap<>();
 
-  private volatile @Nullable ReadReports reports;
+  private volatile @Nullable PayloadWarningReporter reports;
 
   public FormatProcessor(Format format, FormatOptions options) {
     this(format, options, format instanceof BuiltInFormatter ours ? ours.getName() : "NAME");
@@ -76,7 +76,7 @@ public final class FormatProcessor implements Processor, Service {
 
   @Override
   public void stop() {
-    ReadReports known = reports;
+    PayloadWarningReporter known = reports;
     if (known != null) {
       reported.forEach((key, route) -> known.forget(route, key));
     }
@@ -85,9 +85,9 @@ public final class FormatProcessor implements Processor, Service {
   }
 
   private void report(Exchange exchange, RowCollector collector) {
-    ReadReports known = reports;
+    PayloadWarningReporter known = reports;
     if (known == null) {
-      known = ReadReports.of(exchange.getContext());
+      known = PayloadWarningReporter.of(exchange.getContext());
       reports = known;
     }
     known.countSkipped(collector.skipped());

@@ -114,8 +114,8 @@ final class CommonJsonReader {
     require(device > 0 && names > 0 && (time == null || timeCount == 0));
     Layout layout =
         layouts.get(
-            WrittenNames.of(text, device, deviceEnd, names, namesEnd),
-            key -> ((WrittenNames) key).layout());
+            RawLayoutKey.of(text, device, deviceEnd, names, namesEnd),
+            key -> ((RawLayoutKey) key).layout());
     readValues(layout, time);
     require(accept('}'));
   }

@@ -14,10 +14,10 @@ import org.apiguardian.api.API;
  */
 @API(status = API.Status.STABLE)
 public final class JsonFormatter extends BuiltInFormatter {
-  /** Its keys are {@link WrittenNames} and packed names, which thus share one bound. */
+  /** Its keys are {@link RawLayoutKey} and packed names, which thus share one bound. */
   private final Layouts<Object> layouts =
       new Layouts<>(
-          key -> key instanceof WrittenNames names ? names.length() : key.toString().length());
+          key -> key instanceof RawLayoutKey names ? names.length() : key.toString().length());
 
   @Override
   public String getName() {
@@ -49,7 +49,7 @@ public final class JsonFormatter extends BuiltInFormatter {
     if (text[first] == '{' || text[first] == '[' || text[first] == '/') {
       new JsonDocumentReader(new JsonObjectReader(payload, layouts, rows), rows).read(text);
     } else {
-      BareValue.read(payload, layouts, rows);
+      ScalarPayloadReader.read(payload, layouts, rows);
     }
   }
 }

@@ -1,6 +1,6 @@
 package io.iotdbmqtt.bridge;
 
-import io.iotdbmqtt.bridge.StoredSession.RetainAsPublished;
+import io.iotdbmqtt.bridge.BridgeSessionStore.RetainAsPublished;
 import io.iotdbmqtt.store.Store;
 import io.iotdbmqtt.support.Backoff;
 import io.iotdbmqtt.support.Threads;
@@ -22,7 +22,7 @@ final class BridgeClient implements AutoCloseable {
   private static final int LARGEST_SUBSCRIPTION_ID = 268_435_455;
 
   private final BridgeOptions options;
-  private final StoredSession session;
+  private final BridgeSessionStore session;
   private final MessageForwarder forwarder;
   private final BridgeDiagnostics diagnostics;
   private final Thread thread;
@@ -32,7 +32,7 @@ final class BridgeClient implements AutoCloseable {
 
   BridgeClient(Route route, BridgeOptions options, MessageForwarder.ExchangeFactory exchanges) {
     this.options = options;
-    session = new StoredSession(Store.of(route.getCamelContext()), route.getId(), options);
+    session = new BridgeSessionStore(Store.of(route.getCamelContext()), route.getId(), options);
     forwarder = new MessageForwarder(route, exchanges, options.maxMessageSize());
     diagnostics = new BridgeDiagnostics(route, options.url());
     diagnostics.warnOfOverlaps(options.filters());
@@ -67,7 +67,7 @@ final class BridgeClient implements AutoCloseable {
           return;
         }
         opened.openTransport();
-        SparkplugHostState host = sparkplugHost();
+        SparkplugStateMessages host = sparkplugHost();
         BrokerConnection.ConnAck ack;
         try {
           ack = opened.logIn(session.clientId, host == null ? null : host.message(false));
@@ -96,22 +96,24 @@ final class BridgeClient implements AutoCloseable {
     return !(failure instanceof ReasonCodeException refusal) || refusal.refusesVersion();
   }
 
-  private @Nullable SparkplugHostState sparkplugHost() {
+  private @Nullable SparkplugStateMessages sparkplugHost() {
     String id = options.stated().getSparkplugHostId();
-    return id.isEmpty() ? null : new SparkplugHostState(id, System.currentTimeMillis());
+    return id.isEmpty() ? null : new SparkplugStateMessages(id, System.currentTimeMillis());
   }
 
   /** Subscribes on a connection that the broker has accepted, and takes its packets. */
   private final class Receiver implements BrokerConnection.Listener {
     private final BrokerConnection from;
-    private final @Nullable SparkplugHostState host;
+    private final @Nullable SparkplugStateMessages host;
     private final Acknowledgements acknowledgements;
     private final RetainFlagReader retainFlags;
-    private final SubscribeRequests subscriptions;
+    private final BridgeSubscriber subscriptions;
     private boolean subscribed;
 
     Receiver(
-        BrokerConnection from, BrokerConnection.ConnAck ack, @Nullable SparkplugHostState host) {
+        BrokerConnection from,
+        BrokerConnection.ConnAck ack,
+        @Nullable SparkplugStateMessages host) {
       this.from = from;
       this.host = host;
       if (!ack.sessionPresent() && session.retainAsPublished().isPresent()) {
@@ -124,7 +126,7 @@ final class BridgeClient implements AutoCloseable {
               : 0;
       acknowledgements = new Acknowledgements(from);
       retainFlags = new RetainFlagReader(option, ack.sessionPresent(), subscriptionId);
-      subscriptions = new SubscribeRequests(from, subscriptionId, retainFlags, diagnostics);
+      subscriptions = new BridgeSubscriber(from, subscriptionId, retainFlags, diagnostics);
       subscriptions.send(options.filters());
     }
 

@@ -44,7 +44,7 @@ record BridgeOptions(
     checkRange("keepAliveInterval", stated.getKeepAliveInterval(), 0, MAX_TWO_BYTES);
     checkRange("receiveMaximum", stated.getReceiveMaximum(), 1, MAX_TWO_BYTES);
     checkRange("sessionExpiryInterval", stated.getSessionExpiryInterval(), -1, 0xffff_ffffL);
-    SparkplugHostState.checkId(stated.getSparkplugHostId());
+    SparkplugStateMessages.checkId(stated.getSparkplugHostId());
     BrokerUrl url = BrokerUrl.parse(stated.getBrokerUrl());
     return new BridgeOptions(
         stated,

@@ -1,6 +1,6 @@
 package io.iotdbmqtt.bridge;
 
-import io.iotdbmqtt.bridge.StoredSession.RetainAsPublished;
+import io.iotdbmqtt.bridge.BridgeSessionStore.RetainAsPublished;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -25,7 +25,7 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
     implements SessionConnection, PacketDecoder.Receiver {
   final SocketChannel channel;
   final RemoteClient remote;
-  final ReplyQueue replies;
+  final AckQueue replies;
   final InboundFlowControl inbound;
   final ConnectHandler connects;
   final DisconnectHandler disconnects;
@@ -57,7 +57,7 @@ final class MqttConnection extends ChannelInboundHandlerAdapter
     this.broker = broker;
     this.loop = loop;
     this.channel = channel;
-    replies = new ReplyQueue(broker.activity().traffic);
+    replies = new AckQueue(broker.activity().traffic);
     remote = new RemoteClient(via, channel.remoteAddress(), broker.activity());
     inbound = new InboundFlowControl(broker.journal, loop.heldMemory);
     outbound = new OutboundFlowControl(this);

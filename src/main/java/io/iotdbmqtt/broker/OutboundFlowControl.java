@@ -8,7 +8,7 @@ import io.netty.channel.Channel;
  */
 final class OutboundFlowControl {
   private final MqttConnection connection;
-  private final ReplyQueue replies;
+  private final AckQueue replies;
   private final Channel channel;
 
   OutboundFlowControl(MqttConnection connection) {

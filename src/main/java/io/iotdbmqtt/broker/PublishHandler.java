@@ -22,7 +22,7 @@ final class PublishHandler {
   private final SessionHandle session;
   private final ConnectParameters parameters;
   private final TopicAliases aliases;
-  private final ReplyQueue replies;
+  private final AckQueue replies;
   private final RemoteClient remote;
 
   /** Other threads may read a value that is a little old. */

@@ -29,7 +29,7 @@ final class PublishSender {
   private final SessionHandle session;
   private final ConnectParameters parameters;
   private final TopicAliases aliases;
-  private final ReplyQueue replies;
+  private final AckQueue replies;
   private final TrafficCounters traffic;
   private final Runnable onUnblocked;
   private final Deque<PendingSend> taken = new ArrayDeque<>(0);

@@ -1,7 +1,7 @@
 package io.iotdbmqtt.trial;
 
 import io.iotdbmqtt.app.HomeCamel;
-import io.iotdbmqtt.format.ReadReports;
+import io.iotdbmqtt.format.PayloadWarningReporter;
 import io.iotdbmqtt.message.Delivery;
 import io.iotdbmqtt.message.Publication;
 import io.iotdbmqtt.rows.Row;
@@ -80,7 +80,7 @@ final class DryRunContext {
 
   Outcome run(Consumer<CamelContext> routeLoader) throws Exception {
     String route;
-    ReadReports reports;
+    PayloadWarningReporter reports;
     try {
       camel.init();
       CamelContext context = camel.getCamelContext();
@@ -89,7 +89,7 @@ final class DryRunContext {
       keepComputedUrisWhole((ModelCamelContext) context);
       replaceBeansWithOutsideEffect(context);
       camel.start();
-      reports = ReadReports.of(context);
+      reports = PayloadWarningReporter.of(context);
       route = deliver();
     } finally {
       // It waits for what the message has set off in other threads, such as a wire tap.

@@ -58,7 +58,7 @@ final class WriteQueue {
   }
 
   /** The next batch, which is empty if nothing came in time. */
-  List<PendingWrite> take(Duration timeout, GatherPolicy gather) throws InterruptedException {
+  List<PendingWrite> take(Duration timeout, BatchSizePolicy gather) throws InterruptedException {
     lock.lockInterruptibly();
     try {
       wantedWrites = gather.wantedWrites();

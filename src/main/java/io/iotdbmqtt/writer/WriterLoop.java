@@ -56,7 +56,7 @@ final class WriterLoop implements AutoCloseable {
   private final DeadLetters deadLetters;
   private final BatchDemand demand;
   private final boolean keepsRedoLog;
-  private final GatherPolicy gather = new GatherPolicy();
+  private final BatchSizePolicy gather = new BatchSizePolicy();
   private final InsertWorkers workers;
   private final RedoLog redoLog;
   private final Redo redo;

@@ -6,8 +6,8 @@
  * <ol>
  *   <li>Endpoints: {@code IoTDBTree*}, {@code IoTDBTable*}, {@code WriterProducer}, {@code
  *       ExchangeWrite}.
- *   <li>Batching: {@code WriteQueue}, {@code GatherPolicy}, {@code BatchPlanner}, {@code Tablet*},
- *       {@code RowOrder}.
+ *   <li>Batching: {@code WriteQueue}, {@code BatchSizePolicy}, {@code BatchPlanner}, {@code
+ *       Tablet*}, {@code RowOrder}.
  *   <li>Inserting: {@code Insert*}, {@code BatchInserter}, {@code SessionPool}, {@code SqlInsert},
  *       {@code SeriesTypeCache}, {@code TypeConversion}, {@code InternalErrorPolicy}.
  *   <li>Rows that IoTDB does not take for now: {@code Hold*}, {@code HeldWrite}, {@code RowsJson}.

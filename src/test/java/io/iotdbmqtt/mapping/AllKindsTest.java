@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.iotdbmqtt.format.FormatOptions;
 import io.iotdbmqtt.format.Payload;
-import io.iotdbmqtt.format.ReadReports;
+import io.iotdbmqtt.format.PayloadWarningReporter;
 import io.iotdbmqtt.format.RowCollector;
 import io.iotdbmqtt.message.Origin;
 import io.iotdbmqtt.rows.Model;
@@ -157,10 +157,10 @@ class AllKindsTest {
   @Test
   void recordsThatMeetNoConditionAreCounted() throws Exception {
     harness.load(MappedRoute.yaml("json", "where: /q=1"));
-    long before = ReadReports.of(harness.context()).skippedRecords();
+    long before = PayloadWarningReporter.of(harness.context()).skippedRecords();
 
     assertThat(harness.send("t", "[{\"q\":0,\"v\":1},{\"q\":2,\"v\":1}]")).isEmpty();
-    assertThat(ReadReports.of(harness.context()).skippedRecords()).isEqualTo(before + 2);
+    assertThat(PayloadWarningReporter.of(harness.context()).skippedRecords()).isEqualTo(before + 2);
   }
 
   @Test

@@ -7,7 +7,7 @@ import io.iotdbmqtt.broker.SessionAdmin;
 import io.iotdbmqtt.broker.session.SessionInfo;
 import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.dispatch.Dispatcher;
-import io.iotdbmqtt.format.ReadReports;
+import io.iotdbmqtt.format.PayloadWarningReporter;
 import io.iotdbmqtt.iotdb.IoTDB;
 import io.iotdbmqtt.journal.Journal;
 import io.iotdbmqtt.routes.HomeRoutes;
@@ -110,7 +110,9 @@ public class MonitoredParts {
   }
 
   long skippedRecords() {
-    return Parts.find(context, ReadReports.class).map(ReadReports::skippedRecords).orElse(0L);
+    return Parts.find(context, PayloadWarningReporter.class)
+        .map(PayloadWarningReporter::skippedRecords)
+        .orElse(0L);
   }
 
   /** It reads the store once for each entry. Empty if the disk fails, which the journal reports. */

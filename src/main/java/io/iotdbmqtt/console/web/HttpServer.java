@@ -42,7 +42,7 @@ public final class HttpServer implements AutoCloseable {
 
   private static final int CLOSE_SECONDS = 5;
   private static final Resource PAGE =
-      Resource.open(Resource.Speed.QUICK, request -> PageFiles.read(request.path()));
+      Resource.open(Resource.Speed.QUICK, request -> StaticFiles.read(request.path()));
 
   private final int wantedPort;
   private final OriginPolicy policy;

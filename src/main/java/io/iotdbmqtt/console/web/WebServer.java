@@ -48,7 +48,7 @@ public final class WebServer implements AutoCloseable {
   }
 
   public int listen() {
-    router.get().handler(call -> send(call, PageFiles.read(call.normalizedPath())));
+    router.get().handler(call -> send(call, StaticFiles.read(call.normalizedPath())));
     int port = wantedPort;
     for (String host : policy.addresses()) {
       try {

@@ -16,11 +16,11 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** One value, for the series that the topic names. */
-final class BareValue {
+final class ScalarPayloadReader {
   /** Other unquoted text, such as "21,5" or "21.5 C", would make a TEXT series by mistake. */
   private static final Pattern WORD = Pattern.compile("\\p{L}[\\p{L}\\p{M}\\p{N}_-]*");
 
-  private BareValue() {}
+  private ScalarPayloadReader() {}
 
   static void read(Payload payload, Layouts<Object> layouts, RowCollector rows) {
     String text = payload.text().strip();

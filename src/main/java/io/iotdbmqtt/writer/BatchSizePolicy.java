@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
  * it far less when the call has many rows of that device. Under a light load that does not matter,
  * and rows go at once. For the writer's thread.
  */
-final class GatherPolicy {
+final class BatchSizePolicy {
   private static final int BUSY_WRITES = 32;
   private static final int ROWS_A_TABLET = 32;
   private static final int LEAST_WRITES = 4000;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The answers of one connection, each waiting until its ticket is on disk and all before it have
  * gone (MQTT-4.6.0-2). For the connection's event loop.
  */
-final class ReplyQueue {
+final class AckQueue {
   private static final int MAX_WEIGHT = 256 * 1024;
   private static final int PUBACK_BYTES = 4;
   private static final int PUBACK_HEADER = 0x4002_0000;
@@ -39,7 +39,7 @@ final class ReplyQueue {
     }
   }
 
-  ReplyQueue(TrafficCounters traffic) {
+  AckQueue(TrafficCounters traffic) {
     this.traffic = traffic;
   }
 

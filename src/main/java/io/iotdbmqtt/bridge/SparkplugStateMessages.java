@@ -8,7 +8,7 @@ import io.iotdbmqtt.support.Text;
  * The STATE messages of a Sparkplug B primary host, for one connection. Both have the time of the
  * CONNECT, by which edge nodes tell a late will from a new one.
  */
-record SparkplugHostState(String hostId, long connectedAtMillis) {
+record SparkplugStateMessages(String hostId, long connectedAtMillis) {
   static void checkId(String hostId) {
     if (hostId.matches("(?s).*[/+#\\x00].*")) {
       throw new SetupException(

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Subscribes to a bridge's filters on one connection. Each filter has a SUBSCRIBE of its own, and
  * one that is refused is asked for again while the others deliver.
  */
-final class SubscribeRequests {
+final class BridgeSubscriber {
   private final BrokerConnection connection;
   private final int subscriptionId;
   private final RetainFlagReader retainFlags;
@@ -22,7 +22,7 @@ final class SubscribeRequests {
   private final List<TopicFilter> granted = new ArrayList<>();
   private final List<TopicFilter> refused = new ArrayList<>();
 
-  SubscribeRequests(
+  BridgeSubscriber(
       BrokerConnection connection,
       int subscriptionId,
       RetainFlagReader retainFlags,

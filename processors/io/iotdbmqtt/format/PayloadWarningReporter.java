@@ -17,19 +17,20 @@ import org.apiguardian.api.API;
  * those of a dry run stay here, for {@code try}. Any thread may call it.
  */
 @API(status = API.Status.INTERNAL)
-public final class ReadReports {
+public final class PayloadWarningReporter {
   private static final int MAX_TRIAL_WARNINGS = 100;
 
   private final CamelContext context;
   private final LongAdder skipped = new LongAdder();
   private final List<PayloadWarning> ofTrial = new ArrayList<>();
 
-  private ReadReports(CamelContext context) {
+  private PayloadWarningReporter(CamelContext context) {
     this.context = context;
   }
 
-  public static ReadReports of(CamelContext context) {
-    return Parts.get(context, ReadReports.class, () -> new ReadReports(context));
+  public static PayloadWarningReporter of(CamelContext context) {
+    return Parts.get(
+        context, PayloadWarningReporter.class, () -> new PayloadWarningReporter(context));
   }
 
   /** How many records were no reading, such as those that did not meet a mapping's where. */

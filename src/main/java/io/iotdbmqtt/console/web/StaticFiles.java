@@ -10,13 +10,13 @@ import java.util.Properties;
 import java.util.regex.Pattern;
 
 /** The files of the page, from the class path. */
-final class PageFiles {
+final class StaticFiles {
   private static final Pattern NAME = Pattern.compile("/[\\w-]+(\\.[a-z]+)+");
   private static final Map<String, String> TYPES =
       Map.of(
           "html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
 
-  private PageFiles() {}
+  private StaticFiles() {}
 
   /** Throws a {@link Rejection} if the page has no such file. */
   static Response read(String wanted) {
@@ -25,7 +25,7 @@ final class PageFiles {
     if (type == null || !NAME.matcher(path).matches()) {
       throw Rejection.notFound();
     }
-    try (InputStream in = PageFiles.class.getResourceAsStream(locate(path))) {
+    try (InputStream in = StaticFiles.class.getResourceAsStream(locate(path))) {
       if (in == null) {
         throw Rejection.notFound();
       }
@@ -42,7 +42,7 @@ final class PageFiles {
     }
     Properties webJar = new Properties();
     try (InputStream in =
-        PageFiles.class.getResourceAsStream(
+        StaticFiles.class.getResourceAsStream(
             "/META-INF/maven/org.webjars.npm/uplot/pom.properties")) {
       if (in == null) {
         throw new SetupException("The plots need org.webjars.npm:uplot on the class path.");

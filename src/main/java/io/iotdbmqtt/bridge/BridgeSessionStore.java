@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.UUID;
 
 /** What a bridge keeps in {@code data/} about its session at the other broker. */
-final class StoredSession {
+final class BridgeSessionStore {
   final String clientId;
   private final Store store;
   private final Table sessions;
@@ -25,7 +25,7 @@ final class StoredSession {
     ALL
   }
 
-  StoredSession(Store store, String routeId, BridgeOptions options) {
+  BridgeSessionStore(Store store, String routeId, BridgeOptions options) {
     this.store = store;
     String stated = options.stated().getClientId();
     clientId = stated.isEmpty() ? madeClientId(store, routeId) : stated;

@@ -16,22 +16,22 @@ import org.jspecify.annotations.Nullable;
  * Layout} in a cache, so that names are parsed only the first time. It is comparable, so that keys
  * with one hash cannot slow the cache down.
  */
-final class WrittenNames implements Comparable<WrittenNames> {
+final class RawLayoutKey implements Comparable<RawLayoutKey> {
   private final byte[] json;
   private final int hash;
 
-  private WrittenNames(byte[] json) {
+  private RawLayoutKey(byte[] json) {
     this.json = json;
     CRC32C crc = new CRC32C();
     crc.update(json, 0, json.length);
     hash = (int) crc.getValue();
   }
 
-  static WrittenNames of(byte[] text, int device, int deviceEnd, int names, int namesEnd) {
+  static RawLayoutKey of(byte[] text, int device, int deviceEnd, int names, int namesEnd) {
     byte[] json = new byte[namesEnd - names + deviceEnd - device];
     System.arraycopy(text, names, json, 0, namesEnd - names);
     System.arraycopy(text, device, json, namesEnd - names, deviceEnd - device);
-    return new WrittenNames(json);
+    return new RawLayoutKey(json);
   }
 
   int length() {
@@ -59,13 +59,13 @@ final class WrittenNames implements Comparable<WrittenNames> {
   }
 
   @Override
-  public int compareTo(WrittenNames other) {
+  public int compareTo(RawLayoutKey other) {
     return Arrays.compare(json, other.json);
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof WrittenNames names && Arrays.equals(json, names.json);
+    return other instanceof RawLayoutKey names && Arrays.equals(json, names.json);
   }
 
   @Override
