@@ -47,6 +47,25 @@ class RouteAnalysisTest {
           from:
             uri: mqtt-server:channel
             steps: [{to: "mapping:json"}, {to: "direct:store"}]
+      - beans:
+          - name: retrying
+            type: org.apache.camel.builder.DefaultErrorHandlerBuilder
+            properties: {redeliveryPolicy.maximumRedeliveries: 3}
+      - route:
+          id: handler-by-name
+          errorHandlerRef: retrying
+          from:
+            uri: mqtt-server:named
+            steps: [{to: "mapping:json"}, {to: "direct:store"}]
+      - routeConfiguration:
+          id: to-log
+          errorHandler: {deadLetterChannel: {deadLetterUri: "log:failed"}}
+      - route:
+          id: configured
+          routeConfigurationId: to-log
+          from:
+            uri: mqtt-server:configured
+            steps: [{to: "mapping:json"}, {to: "direct:store"}]
       - route:
           id: calls-step-after
           from:
@@ -81,6 +100,11 @@ class RouteAnalysisTest {
                     "on-exception",
                     "onException: {exception: [java.lang.Exception], steps: [{log: failed}]}"))
             .write(
+                "routes/handler.yaml",
+                ROUTE_WITH_CLAUSE.formatted(
+                    "file-handler",
+                    "errorHandler: {deadLetterChannel: {deadLetterUri: 'log:failed'}}"))
+            .write(
                 "routes/completion.yaml",
                 ROUTE_WITH_CLAUSE.formatted("on-completion", "onCompletion: {steps: [{log: x}]}"))
             .write(
@@ -112,6 +136,9 @@ class RouteAnalysisTest {
         "catches",
         "retries",
         "other-channel",
+        "handler-by-name",
+        "configured",
+        "file-handler",
         "calls-step-after",
         "on-exception",
         "on-completion",
