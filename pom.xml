@@ -571,10 +571,26 @@
               <resources>
                 <resource>
                   <directory>${camel.generated}/resources</directory>
-                  <excludes>
-                    <!-- The one in src/main/resources also names FormatBeansLoader. -->
-                    <exclude>**/TypeConverterLoader</exclude>
-                  </excludes>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- Camel's plugin has replaced this list with one that lacks FormatBeansLoader. -->
+            <id>type-converter-loaders</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.outputDirectory}</outputDirectory>
+              <overwrite>true</overwrite>
+              <resources>
+                <resource>
+                  <directory>src/main/resources</directory>
+                  <includes>
+                    <include>**/TypeConverterLoader</include>
+                  </includes>
                 </resource>
               </resources>
             </configuration>

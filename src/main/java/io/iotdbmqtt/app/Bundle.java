@@ -86,6 +86,7 @@ public final class Bundle implements AutoCloseable {
     } finally {
       camel.stop();
       context().stop();
+      Parts.closeAll(context());
     }
   }
 }

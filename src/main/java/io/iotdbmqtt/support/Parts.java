@@ -38,6 +38,11 @@ public final class Parts implements Service {
         .map(parts -> type.cast(parts.byType.get(type)));
   }
 
+  /** Camel does this itself, except for a context that never got as far as its start. */
+  public static void closeAll(CamelContext context) {
+    Optional.ofNullable(context.hasService(Parts.class)).ifPresent(Parts::stop);
+  }
+
   private static synchronized Parts of(CamelContext context) {
     Parts parts = context.hasService(Parts.class);
     if (parts == null) {

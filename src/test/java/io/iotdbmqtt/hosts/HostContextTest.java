@@ -86,7 +86,8 @@ class HostContextTest {
     assertThat(Files.readAllLines(Path.of("target/generated-camel/resources", list)))
         .filteredOn(line -> !line.startsWith("#"))
         .isNotEmpty()
-        .isSubsetOf(Files.readAllLines(Path.of("src/main/resources", list)));
+        .isSubsetOf(Files.readAllLines(Path.of("target/classes", list)));
+    assertThat(Path.of("target/classes", list)).content().contains("FormatBeansLoader");
   }
 
   private static Object choicesOf(CamelContext context) {

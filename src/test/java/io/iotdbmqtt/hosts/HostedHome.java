@@ -42,8 +42,8 @@ final class HostedHome {
       - route:
           id: sparkplug
           from:
-            uri: mqtt-server:spBv1.0/hosts/+/+
-            steps: [to: "sparkplug:root", to: "direct:store"]
+            uri: mqtt-server:spBv1.0/+/+/hosted
+            steps: [to: "sparkplug:root.hosts", to: "direct:store"]
       """;
 
   final int mqttPort = Ports.free();
@@ -96,7 +96,7 @@ final class HostedHome {
       client.publish("hosts/" + name + "/json", "{\"v\": 1.5}");
       client.publish("hosts/" + name + "/cbor", new CBORMapper().writeValueAsBytes(Map.of("v", 2)));
       client.publish(
-          "spBv1.0/hosts/NBIRTH/" + name,
+          "spBv1.0/" + name + "/NBIRTH/hosted",
           Messages.payload(Messages.metric("born", DataType.Int32).setIntValue(3)));
       client.publish("hosts/" + name + "/json", "{broken");
       await()
@@ -108,7 +108,7 @@ final class HostedHome {
                               iotdb.countPoints(device, "bare"),
                               iotdb.countPoints(device + ".json", "v"),
                               iotdb.countPoints(device + ".cbor", "v"),
-                              iotdb.countPoints(device, "born")))
+                              iotdb.countPoints(device + ".hosted", "born")))
                       .as(log)
                       .containsOnly(1L));
       assertThat(get(httpPort, "/")).contains("<title>");
