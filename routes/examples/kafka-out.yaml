@@ -50,5 +50,8 @@
               maxBlockMs: 2000
               # Kafka's client repeats a send for 24 days, and keeps the order as it does.
               deliveryTimeoutMs: 2100000000
+              # An idempotent producer never recovers from a refused login.
+              enableIdempotence: false
+              maxInFlightRequest: 1
               workerPoolCoreSize: 1
               workerPoolMaxSize: 1
