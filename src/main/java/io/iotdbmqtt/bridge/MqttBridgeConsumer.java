@@ -1,5 +1,6 @@
 package io.iotdbmqtt.bridge;
 
+import io.iotdbmqtt.settings.SecretProperties;
 import org.apache.camel.Exchange;
 import org.apache.camel.Processor;
 import org.apache.camel.support.DefaultConsumer;
@@ -18,6 +19,8 @@ final class MqttBridgeConsumer extends DefaultConsumer {
   @Override
   protected void doStart() throws Exception {
     super.doStart();
+    // The recipes read it through a placeholder.
+    SecretProperties.hide(getEndpoint().getCamelContext(), "bridge_password");
     if (getRoute() == null) {
       throw new IllegalStateException("mqtt-bridge: can only be the start of a route");
     }

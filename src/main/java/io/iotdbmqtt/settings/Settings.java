@@ -24,10 +24,13 @@ public final class Settings {
 
   /** The settings that were {@linkplain #useIn given} to the context, or else its properties. */
   public static Settings of(CamelContext context) {
-    return Parts.get(
-        context,
-        Settings.class,
-        () -> new Settings(key -> context.getPropertiesComponent().resolveProperty(key)));
+    return Parts.get(context, Settings.class, () -> new Settings(key -> property(context, key)));
+  }
+
+  private static Optional<String> property(CamelContext context, String key) {
+    Optional<String> value = context.getPropertiesComponent().resolveProperty(key);
+    SecretProperties.hide(context, key);
+    return value;
   }
 
   /** Call it before the context's first endpoint starts. */

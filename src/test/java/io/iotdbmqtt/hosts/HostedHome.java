@@ -40,6 +40,12 @@ final class HostedHome {
             uri: mqtt-server:hosts/+/cbor
             steps: [to: "mapping:cbor", to: "direct:store"]
       - route:
+          id: bridge
+          from:
+            uri: mqtt-bridge:unused
+            parameters: {brokerUrl: "{{bridge_url}}", userName: u, password: "RAW({{bridge_password}})"}
+            steps: [to: "mqtt-server:?subscribersOnly=false"]
+      - route:
           id: sparkplug
           from:
             uri: mqtt-server:spBv1.0/+/+/hosted
@@ -66,6 +72,8 @@ final class HostedHome {
         "iotdb_nodes=" + iotdb.node(),
         "iotdb_user=" + name,
         "iotdb_password=" + PASSWORD,
+        "bridge_url=tcp://127.0.0.1:" + Ports.free(),
+        "bridge_password=" + PASSWORD,
         "mqtt_port=" + mqttPort,
         "http_port=" + httpPort);
   }
@@ -91,6 +99,7 @@ final class HostedHome {
   /** Rows arrive, the console and the commands work, and the host's log has no password. */
   void check(Supplier<String> log) throws Exception {
     String device = "root.hosts." + name;
+    String mapped = "root.mqtt.hosts." + name;
     try (Device client = new Device(mqttPort, "press-7", "root", "root")) {
       client.publish(device + ".bare", "7");
       client.publish("hosts/" + name + "/json", "{\"v\": 1.5}");
@@ -100,14 +109,14 @@ final class HostedHome {
           Messages.payload(Messages.metric("born", DataType.Int32).setIntValue(3)));
       client.publish("hosts/" + name + "/json", "{broken");
       await()
-          .atMost(Duration.ofSeconds(40))
+          .atMost(Duration.ofSeconds(20))
           .untilAsserted(
               () ->
                   assertThat(
                           List.of(
                               iotdb.countPoints(device, "bare"),
-                              iotdb.countPoints(device + ".json", "v"),
-                              iotdb.countPoints(device + ".cbor", "v"),
+                              iotdb.countPoints(mapped + ".json", "v"),
+                              iotdb.countPoints(mapped + ".cbor", "v"),
                               iotdb.countPoints(device + ".hosted", "born")))
                       .as(log)
                       .containsOnly(1L));
