@@ -8,6 +8,9 @@ camel:
   main:
     # The default routes, from the jar of iotdb-mqtt, and the application's own.
     routes-include-pattern: classpath:routes.yaml,classpath:camel/*.yaml
+  health:
+    # Without this, Actuator names a check only while it is down.
+    exposure-level: full
 
 server:
   address: 127.0.0.1

@@ -73,7 +73,7 @@ class CamelKarafIT {
       assertThat(Ports.isFree(home.httpPort)).isTrue();
       Files.delete(kar);
       karaf.awaitNoThreadOfOurs();
-      assertThat(karaf.log()).doesNotContain("| ERROR");
+      assertThat(HostedHome.errorsIn(karaf.log())).isEmpty();
     }
   }
 

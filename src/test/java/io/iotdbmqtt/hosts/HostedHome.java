@@ -133,6 +133,13 @@ final class HostedHome {
     assertThat(log.get()).doesNotContain(PASSWORD, " TRACE ", " DEBUG ");
   }
 
+  /** Leaves out what the host's error handler says about the broken message of {@link #check}. */
+  static List<String> errorsIn(String log) {
+    return log.lines()
+        .filter(line -> line.contains(" ERROR ") && !line.contains("bad JSON"))
+        .toList();
+  }
+
   static String get(int port, String path) throws IOException, InterruptedException {
     HttpResponse<String> response =
         HttpClient.newHttpClient()

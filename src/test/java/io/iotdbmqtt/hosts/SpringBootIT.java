@@ -66,7 +66,7 @@ class SpringBootIT {
       await().atMost(Duration.ofMinutes(1)).until(() -> acknowledged.get() > 1000);
       application.stop();
       assertThatThrownBy(load::join).hasCauseInstanceOf(IllegalStateException.class);
-      assertThat(application.output()).doesNotContain(" ERROR ");
+      assertThat(HostedHome.errorsIn(application.output())).isEmpty();
     }
     String rows =
         "select v from root.hosts.%s_counter where time <= %d".formatted(name, acknowledged.get());
