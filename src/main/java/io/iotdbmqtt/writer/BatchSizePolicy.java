@@ -19,6 +19,12 @@ final class BatchSizePolicy {
 
   private static final long LONGEST_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
+  /**
+   * With so many devices that the largest batch has one row of each, its size only costs memory.
+   */
+  private static final long SMALL_BATCHES_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+  private long smallUntil = System.nanoTime();
   private int wantedWrites = LEAST_WRITES;
   private long gatherUntil = System.nanoTime();
 
@@ -27,7 +33,11 @@ final class BatchSizePolicy {
     if (writes >= BUSY_WRITES && rows > 0) {
       gatherUntil += Math.min(LONGEST_NANOS, GATHER_TO_SEND * tookNanos);
       long wanted = (long) ROWS_A_TABLET * tablets * writes / rows;
-      wantedWrites = (int) Longs.constrainToRange(wanted, LEAST_WRITES, MOST_WRITES);
+      if (writes > MOST_WRITES / 2 && rows < tablets + tablets / 10) {
+        smallUntil = System.nanoTime() + SMALL_BATCHES_NANOS;
+      }
+      int most = System.nanoTime() - smallUntil < 0 ? LEAST_WRITES : MOST_WRITES;
+      wantedWrites = (int) Longs.constrainToRange(wanted, LEAST_WRITES, most);
     }
   }
 
