@@ -18,6 +18,7 @@ import java.util.regex.Pattern;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class MonitoringIT {
@@ -45,7 +46,8 @@ class MonitoringIT {
         "plant/hall-9",
         """
         {"device":"root.sg.monitoring.`a.b`","timestamps":[1000,2000],
-         "measurements":["select","x` from y"],"values":[[1,2],[3,4]]}""");
+         "measurements":["select","x` from y"],"values":[[1,2],[3,4]]}\
+        """);
     device.publish("monitoring/a", "order,site=it's a\"b=5 1000\norder,site=other a\"b=6 2000");
     device.publish("plant/hall-9", "{");
     SERVED.awaitMetric("backlog_messages", 0);
@@ -103,6 +105,7 @@ class MonitoringIT {
   }
 
   @Test
+  @Tag("slow")
   void aRouteThatHangsIsNamedAsTheStuckPart() {
     Served.soon()
         .untilAsserted(

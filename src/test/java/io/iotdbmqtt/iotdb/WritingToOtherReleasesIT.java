@@ -63,6 +63,7 @@ class WritingToOtherReleasesIT {
 
   /** The row with a plain internal error shows when the others would have been given up. */
   @Test
+  @Tag("slow")
   void rowsWithATemporaryStatusWaitWhileOthersAreWritten() throws Exception {
     List<String> waiting = List.of("code535", "code536", "code1014", "advised");
     List<IoTDBProxy.Rule> rules =
@@ -154,9 +155,10 @@ class WritingToOtherReleasesIT {
     REAL.executeInTables(
         "CREATE DATABASE releases_tables",
         "CREATE TABLE releases_tables.\"cpu-load\" (id STRING TAG, v DOUBLE FIELD)",
-        "CREATE TABLE releases_tables.described (name STRING TAG, type STRING TAG, category STRING TAG)",
-        "INSERT INTO releases_tables.described (time, name, type, category) VALUES"
-            + " (1, 'taken_at', 'TIMESTAMP', 'TIME'), (2, 'id', 'STRING', 'TAG'), (3, 'v', 'DOUBLE', 'FIELD')");
+        "CREATE TABLE releases_tables.described (name STRING TAG, type STRING TAG, category STRING"
+            + " TAG)",
+        "INSERT INTO releases_tables.described (time, name, type, category) VALUES (1, 'taken_at',"
+            + " 'TIMESTAMP', 'TIME'), (2, 'id', 'STRING', 'TAG'), (3, 'v', 'DOUBLE', 'FIELD')");
     proxy
         .poseAs("2.0.8")
         .answer(call -> call.sql().contains("(\"time\""), 616, "Unknown column: time");

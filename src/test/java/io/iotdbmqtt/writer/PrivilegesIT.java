@@ -25,6 +25,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class PrivilegesIT {
@@ -162,6 +163,7 @@ class PrivilegesIT {
   }
 
   @Test
+  @Tag("slow")
   void aChangedPasswordOrDroppedUserTakesEffect() throws Exception {
     Shape changed = createWriter("emma");
     Shape dropped = createWriter("frida");

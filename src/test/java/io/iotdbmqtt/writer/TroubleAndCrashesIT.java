@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.Test;
  * Healthy devices must be stored all along, and the others once their trouble is mended. {@code
  * -Dseed=N} tries another order.
  */
+@Tag("slow")
 class TroubleAndCrashesIT {
   private static final Duration PAUSE = Duration.ofMillis(20);
   private static final String USER = "changing";
