@@ -5,6 +5,7 @@ import io.iotdbmqtt.deadletter.DeadLetters;
 import io.iotdbmqtt.message.Refusals;
 import io.iotdbmqtt.message.RefusedException;
 import io.iotdbmqtt.message.StoppingException;
+import io.iotdbmqtt.support.Diagnostics;
 import io.iotdbmqtt.support.SetupException;
 import io.iotdbmqtt.support.Threads;
 import java.time.Duration;
@@ -98,13 +99,15 @@ public final class KafkaBatchProcessor extends ServiceSupport
     if (!failedConsumers.add(consumer)) {
       throw new StoppingException("An earlier batch has failed, and must be read again first");
     }
-    Map<TopicPartition, OffsetAndMetadata> offsets = awaitStored(batch, exchanges);
+    Offsets offsets = awaitStored(batch, exchanges);
     failedConsumers.remove(consumer);
+    Duration timeout = Duration.ofMillis(commit.getCommitTimeout());
     try {
-      consumer.commitSync(offsets, Duration.ofMillis(commit.getCommitTimeout()));
+      RetentionCheck.run(consumer, offsets.first(), timeout, Diagnostics.of(batch.getContext()));
+      consumer.commitSync(offsets.next(), timeout);
     } catch (CommitFailedException | RebalanceInProgressException | RetriableException e) {
       // The rows are safe. Either a later commit covers them, or they are written once more.
-      LOG.debug("The offsets {} are not committed", offsets, e);
+      LOG.debug("The offsets {} are not committed", offsets.next(), e);
     }
   }
 
@@ -112,12 +115,10 @@ public final class KafkaBatchProcessor extends ServiceSupport
    * The records need another thread: on this one, Camel would start them only after this step has
    * returned. This one must wait, because only it may commit.
    */
-  private Map<TopicPartition, OffsetAndMetadata> awaitStored(Exchange batch, List<?> exchanges)
-      throws ExecutionException {
+  private Offsets awaitStored(Exchange batch, List<?> exchanges) throws ExecutionException {
     ServiceSupport source =
         (ServiceSupport) batch.getContext().getRoute(batch.getFromRouteId()).getConsumer();
-    Future<Map<TopicPartition, OffsetAndMetadata>> stored =
-        Objects.requireNonNull(senders).submit(() -> storeAll(exchanges));
+    Future<Offsets> stored = Objects.requireNonNull(senders).submit(() -> storeAll(exchanges));
     try {
       while (!source.isStoppingOrStopped()) {
         try {
@@ -133,10 +134,12 @@ public final class KafkaBatchProcessor extends ServiceSupport
     throw new StoppingException("The route has stopped, and the batch will be read again");
   }
 
-  /** Returns the offsets to commit. */
-  private Map<TopicPartition, OffsetAndMetadata> storeAll(List<?> exchanges)
-      throws ExecutionException, InterruptedException {
-    Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
+  /** For each partition, the offset that a batch begins at, and the one to commit after it. */
+  private record Offsets(
+      Map<TopicPartition, Long> first, Map<TopicPartition, OffsetAndMetadata> next) {}
+
+  private Offsets storeAll(List<?> exchanges) throws ExecutionException, InterruptedException {
+    Offsets offsets = new Offsets(new HashMap<>(), new HashMap<>());
     List<CompletableFuture<Void>> outcomes = new ArrayList<>(exchanges.size());
     for (Object each : exchanges) {
       if (Thread.interrupted()) {
@@ -144,7 +147,8 @@ public final class KafkaBatchProcessor extends ServiceSupport
       }
       Exchange exchange = (Exchange) each;
       KafkaRecord record = KafkaRecord.of(exchange.getMessage());
-      offsets.put(record.partition(), new OffsetAndMetadata(record.offset() + 1));
+      offsets.first().putIfAbsent(record.partition(), record.offset());
+      offsets.next().put(record.partition(), new OffsetAndMetadata(record.offset() + 1));
       // A record with no value only marks its key as deleted.
       if (exchange.getMessage().getBody() != null) {
         CompletableFuture<Void> outcome = store(record, exchange);

@@ -16,8 +16,10 @@ import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringSerializer;
@@ -81,6 +83,8 @@ public final class KafkaBroker implements AutoCloseable {
         sasl.enabled.mechanisms=PLAIN
         listener.name.sasl.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required user_plant="%5$s";
         log.dirs=%4$s
+        # The tests' records have old timestamps, for which Kafka would delete them.
+        log.retention.ms=-1
         auto.create.topics.enable=false
         offsets.topic.replication.factor=1
         offsets.topic.num.partitions=1
@@ -119,6 +123,15 @@ public final class KafkaBroker implements AutoCloseable {
   public void createTopic(String name, int partitions)
       throws ExecutionException, InterruptedException {
     admin.createTopics(List.of(new NewTopic(name, partitions, (short) 1))).all().get();
+  }
+
+  /** Does to the first partition what the topic's retention would. */
+  void deleteRecordsBefore(String topic, long offset)
+      throws ExecutionException, InterruptedException {
+    admin
+        .deleteRecords(Map.of(new TopicPartition(topic, 0), RecordsToDelete.beforeOffset(offset)))
+        .all()
+        .get();
   }
 
   public KafkaProducer<String, byte[]> producer() {

@@ -112,6 +112,29 @@ class KafkaIT {
   }
 
   @Test
+  void recordsThatKafkaDeletedUnreadAreReported() throws Exception {
+    kafka.createTopic("expired", 1);
+    TestHome home = home(iotdb, "expired", "kafka-in");
+    try (KafkaProducer<String, byte[]> producer = kafka.producer()) {
+      send(producer, "expired", 0, 10);
+      try (Bundle bundle = home.startHere()) {
+        SOON.until(() -> kafka.committed("expired") == 10);
+        kafka.deleteRecordsBefore("expired", 10);
+        send(producer, "expired", 10, 20);
+        SOON.until(() -> kafka.committed("expired") == 20);
+        assertThat(problems(bundle)).doesNotContain("Kafka deleted");
+      }
+      send(producer, "expired", 20, 100);
+    }
+    kafka.deleteRecordsBefore("expired", 70);
+    try (Bundle bundle = home.startHere()) {
+      SOON.until(() -> kafka.committed("expired") == 100);
+      assertThat(iotdb.countPoints("root.mqtt.expired.*", "v")).isEqualTo(50);
+      assertThat(problems(bundle)).contains("Kafka deleted", "partition 0, offsets 20 to 69");
+    }
+  }
+
+  @Test
   void anOutageOfIoTDBIsOnlyAWaitEvenPastThePollIntervalAndAStop() throws Exception {
     kafka.createTopic("outage", 2);
     try (TestIoTDB failing = new TestIoTDB(Map.of()).start();
